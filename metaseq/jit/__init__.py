@@ -1,0 +1,23 @@
+"""Everything that touches Numba's internals: decorators, states, calls by address, the cache."""
+
+from metaseq.jit.calls import address_of, call
+from metaseq.jit.decorators import entry, kernel, routine
+from metaseq.jit.random import Random, below, shuffle, uniform
+from metaseq.jit.state import Floats, Ints, State, floats, ints
+
+__all__ = [
+    "Floats",
+    "Ints",
+    "Random",
+    "State",
+    "address_of",
+    "below",
+    "call",
+    "entry",
+    "floats",
+    "ints",
+    "kernel",
+    "routine",
+    "shuffle",
+    "uniform",
+]

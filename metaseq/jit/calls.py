@@ -1,0 +1,50 @@
+"""Calls by address: how the engine, compiled once, runs kernels that it has never seen."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+
+def address_of(function: Callable[..., Any], *examples: Any, returns_bool: bool = False) -> int:
+    """Compile a kernel for arguments like `examples`, and give its address for `call`."""
+    compiled: Any = function
+    arguments = tuple(numba.typeof(example) for example in examples)
+    compiled.compile(arguments)
+    result = compiled.overloads[arguments]
+    returned = types.unliteral(result.signature.return_type)
+    if returned != (types.boolean if returns_bool else types.none):
+        wanted = "True or False" if returns_bool else "nothing"
+        raise TypeError(f"{compiled.__name__} must return {wanted}, not {returned}")
+    return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
+
+
+def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
+    """`call(address, (a, b))` runs a kernel; pass a state as itself or as its `address`.
+
+    It gives what the kernel returned, which means nothing for a kernel that returns nothing.
+    """
+    argument_types = [types.unliteral(argument) for argument in arguments]
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        # Numba returns through a pointer. A word holds a boolean as well as its stand-in for None.
+        convention, word = context.call_conv, types.int64
+        function_type = convention.get_function_type(word, argument_types)
+        function = builder.inttoptr(values[0], function_type.as_pointer())
+        answer = cgutils.alloca_once(builder, context.get_value_type(word))
+        error = cgutils.alloca_once(builder, function_type.args[1].pointee)
+        packer = context.get_arg_packer(argument_types)
+        packed = packer.as_arguments(builder, cgutils.unpack_tuple(builder, values[1]))
+        code = builder.call(function, [answer, error, *packed])
+        status = convention._get_return_status(builder, code, builder.load(error))
+        with cgutils.if_unlikely(builder, status.is_error):
+            convention.return_status_propagate(builder, status)
+        flag = builder.load(builder.bitcast(answer, cgutils.int8_t.as_pointer()))
+        return cgutils.is_not_null(builder, flag)
+
+    return types.boolean(types.int64, arguments), generate
+
+
+call: Callable[[Any, tuple[Any, ...]], bool] = intrinsic(_call)

@@ -1,0 +1,123 @@
+"""Eight floats at a time.
+
+LLVM does not vectorise a loop over five models, since its set-up would cost more than the loop.
+Kernels pad such rows to a multiple of `WIDTH` and say outright what is a vector. LLVM splits it to
+fit any processor. Lanes support `+`, `-`, `*` and `abs`, with each other and with a float.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.np.arrayobj import make_array
+
+WIDTH = 8
+VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+INDICES = ir.VectorType(ir.IntType(32), WIDTH)
+
+
+def padded(count: int) -> int:
+    return -(-count // WIDTH) * WIDTH
+
+
+class LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+LANES = LanesType()
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: LanesType) -> None:
+        super().__init__(manager, numba_type, VECTOR)
+
+
+def _as_vector(builder: Any, value: Any) -> Any:
+    if value.type == VECTOR:
+        return value
+    first = builder.insert_element(VECTOR(ir.Undefined), value, cgutils.int32_t(0))
+    return builder.shuffle_vector(first, first, INDICES([0] * WIDTH))
+
+
+def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array_type, index_types = signature.args[:2]
+    array = make_array(array_type)(context, builder, values[0])
+    index = [
+        context.cast(builder, value, given, types.intp)
+        for value, given in zip(cgutils.unpack_tuple(builder, values[1]), index_types, strict=True)
+    ]
+    item = cgutils.get_item_pointer(context, builder, array_type, array, index)
+    return builder.bitcast(item, VECTOR.as_pointer())
+
+
+def _read(typing_context: Any, array: Any, index: Any) -> Any:
+    """`read(table, (row, column))`: the lanes that start there."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_pointer(context, builder, signature, values), align=8)
+
+    return LANES(array, index), generate
+
+
+def _write(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
+    """`write(table, (row, column), lanes)`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _pointer(context, builder, signature, values), align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, index, LANES), generate
+
+
+def _spread(typing_context: Any, value: Any) -> Any:
+    """`spread(x)`: x in every lane."""
+    return LANES(types.float64), lambda context, builder, _, values: _as_vector(builder, values[0])
+
+
+def _total(typing_context: Any, value: Any) -> Any:
+    """`total(lanes)`: their sum."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector = values[0]
+        for half in (4, 2, 1):
+            order = INDICES([lane ^ half for lane in range(WIDTH)])
+            vector = builder.fadd(vector, builder.shuffle_vector(vector, vector, order))
+        return builder.extract_element(vector, cgutils.int32_t(0))
+
+    return types.float64(LANES), generate
+
+
+read: Callable[[Any, tuple[Any, ...]], Any] = intrinsic(_read)
+write: Callable[[Any, tuple[Any, ...], Any], None] = intrinsic(_write)
+spread: Callable[[Any], Any] = intrinsic(_spread)
+total: Callable[[Any], float] = intrinsic(_total)
+
+
+def _arithmetic(function: Any, instruction: str) -> None:
+    pairs = [(LANES, LANES), (LANES, types.float64), (types.float64, LANES)]
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return getattr(builder, instruction)(*(_as_vector(builder, value) for value in values))
+
+    type_callable(function)(lambda context: lambda a, b: LANES if (a, b) in pairs else None)
+    for pair in pairs:
+        lower_builtin(function, *pair)(generate)
+
+
+_arithmetic(operator.add, "fadd")
+_arithmetic(operator.iadd, "fadd")
+_arithmetic(operator.sub, "fsub")
+_arithmetic(operator.mul, "fmul")
+type_callable(abs)(lambda context: lambda value: LANES if value == LANES else None)
+
+
+@lower_builtin(abs, LANES)
+def _absolute(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    function_type = ir.FunctionType(VECTOR, [VECTOR])
+    name = f"llvm.fabs.v{WIDTH}f64"
+    return builder.call(cgutils.get_or_insert_function(builder.module, function_type, name), values)
