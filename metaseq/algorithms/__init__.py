@@ -1,0 +1,1 @@
+"""The engine. It knows problems only through `metaseq.problem`."""

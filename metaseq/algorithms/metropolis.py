@@ -1,0 +1,133 @@
+"""The annealer's inner loop: one compiled function for every problem."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.algorithms.archive import Archive, copy_plan, offer
+from metaseq.jit import Floats, Ints, Random, State, below, call, entry, kernel, uniform
+from metaseq.step import Step
+
+PROPOSE, PRICE, COMMIT, UNDO = range(4)
+BURST = 8
+"""A drawn move is tried this many times in a row, so that the processor predicts its calls."""
+PATIENCE = 512
+"""After this many bursts without a neighbour, the plan is taken to have none."""
+EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048)
+"""Quantiles of -ln(u). A change is taken with probability exp(-change / T) if it is at most T
+times one of them, and a look-up is several times cheaper than a logarithm."""
+
+
+class Walk(State):
+    """One thread's random walk through a problem's plans."""
+
+    state: int
+    load: int
+    randomize: int
+    moves: NDArray[np.int64]
+    """Addresses: of the problem's state, of its kernels, and of the four kernels of each move."""
+    thresholds: Floats
+    """The moves' cumulative probabilities."""
+    plan: Ints
+    values: Floats
+    trial: Floats
+    step: Step
+    rng: Random
+    archive: Archive
+    halt: Ints
+    """Another thread sets its one entry to stop the walk."""
+    taken: int = 0
+    """How many moves that changed the energy the last run took."""
+    mean_energy: float = 0.0
+    best_energy: float = 0.0
+    best_plan: Ints
+    """The least `weights @ values` since the plan was loaded, and the plan that had it."""
+
+
+@kernel
+def draw_move(walk: Walk) -> int:
+    u, move = uniform(walk.rng), 0
+    for threshold in walk.thresholds:
+        move += u >= threshold
+    return move
+
+
+@kernel
+def _energy(walk: Walk, values: Floats) -> float:
+    energy = 0.0
+    for o in range(len(values)):
+        energy += walk.step.weights[o] * values[o]
+    return energy
+
+
+@entry
+def load(walk: Walk, randomize: bool) -> bool:
+    """Start from `walk.plan`, or from a random plan. False if it is infeasible."""
+    if randomize:
+        call(walk.randomize, (walk.state, walk.rng))
+    feasible = call(walk.load, (walk.state, walk.values))
+    walk.best_energy = np.inf
+    if feasible:
+        offer(walk.archive, walk.values, walk.plan)
+    return feasible
+
+
+@entry
+def anneal(walk: Walk, moves: int, hot: float, cold: float) -> int:
+    """Make `moves` moves while the temperature falls geometrically from `hot` to `cold`.
+
+    A neighbour is taken with probability min(1, exp(-(weights @ delta) / T)), and every neighbour
+    that is priced is offered to the archive. Returns the number of moves made.
+    """
+    state, rng, step, values, trial = walk.state, walk.rng, walk.step, walk.values, walk.trial
+    energy, energy_sum = _energy(walk, values), 0.0
+    if energy < walk.best_energy:
+        walk.best_energy = energy
+        copy_plan(walk.plan, walk.best_plan)
+    cooling = (cold / hot) ** (1 / max(moves, 1)) - 1 if hot > 0 else 0.0
+    temperature, made, taken, misses = hot, 0, 0, 0
+    while made < moves and misses < PATIENCE:
+        move, made_before = draw_move(walk), made
+        propose, price = walk.moves[move, PROPOSE], walk.moves[move, PRICE]
+        for _ in range(min(BURST, moves - made)):
+            if walk.halt[0] or not call(propose, (state, rng)):
+                break
+            made += 1
+            step.allowance = temperature * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
+            if call(price, (state, step)):
+                for o in range(len(values)):
+                    trial[o] = values[o] + step.delta[o]
+                offer(walk.archive, trial, walk.plan)
+                change = _energy(walk, step.delta)
+                if change <= step.allowance:
+                    call(walk.moves[move, COMMIT], (state,))
+                    for o in range(len(values)):
+                        values[o] = trial[o]
+                    energy += change
+                    taken += abs(change) > 1e-6 * temperature
+                    if energy < walk.best_energy:
+                        walk.best_energy = energy
+                        copy_plan(walk.plan, walk.best_plan)
+                    continue
+            call(walk.moves[move, UNDO], (state,))
+        misses = 0 if made > made_before else misses + 1
+        energy_sum += energy * (made - made_before)
+        temperature /= 1 - cooling * (made - made_before)
+    walk.taken, walk.mean_energy = taken, energy_sum / made if made else energy
+    return made
+
+
+@entry
+def sample(walk: Walk, deltas: Floats) -> int:
+    """Fill `deltas` with the changes of random neighbours, taking none. Returns how many."""
+    count, walk.step.allowance = 0, np.inf
+    for _ in range(8 * len(deltas)):
+        move = draw_move(walk)
+        if count == len(deltas) or walk.halt[0]:
+            break
+        if call(walk.moves[move, PROPOSE], (walk.state, walk.rng)):
+            if call(walk.moves[move, PRICE], (walk.state, walk.step)):
+                for o in range(len(walk.values)):
+                    deltas[count, o] = walk.step.delta[o]
+                count += 1
+            call(walk.moves[move, UNDO], (walk.state,))
+    return count

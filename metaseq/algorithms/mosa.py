@@ -1,0 +1,71 @@
+"""`mosa`: Pareto annealing.
+
+First each objective is cooled alone, which anchors the ends of the front. Then plans from the
+archive are annealed again and again under random weights, which fills it in.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from metaseq.algorithms.archive import offer_all
+from metaseq.algorithms.population import Population
+from metaseq.algorithms.search import Search
+from metaseq.algorithms.team import Team, Worker
+from metaseq.jit import Floats, Ints
+
+EASY = 0.06
+"""The time for an objective that the hardest part does not change, against one that it does."""
+ROUNDS = 20
+
+
+def _anchor(search: Search, team: Team) -> None:
+    hard = np.any(team.changes[team.parts[0]], axis=0)
+    shares = np.where(hard, 1.0, EASY)
+    shares *= (1 - search.spent) * search.params.anchor_share / shares.sum()
+    best = None
+    for o in np.argsort(~hard, kind="stable"):
+        if search.done or not shares[o]:
+            return
+        population = Population(Team(search, [search.objectives[o]]), np.ones(1))
+        if hard[o] or best is None:
+            best = population.minimise(search.spent + shares[o])
+        else:
+            population.cool(search.spent + shares[o], [best])
+
+
+def _random_weights(worker: Worker, points: Floats) -> Floats:
+    low, high = points.min(axis=0), points.max(axis=0)
+    span = np.maximum(high - low, 0.05 * np.abs(high))
+    return np.asarray(
+        worker.rng.exponential(size=len(span)) ** 2 / np.where(span > 0, span, np.inf)
+    )
+
+
+def _spread(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker) -> None:
+    walker, rng, archive = worker.walker, worker.rng, worker.walker.archive
+    offer_all(archive, *found)
+    while worker.account.spent < until and not team.search.halt[0]:
+        weights, mode = _random_weights(worker, archive.points()), rng.integers(4)
+        pick = np.argmin(archive.points() @ weights) if mode < 2 else rng.integers(archive.size)
+        walker.load(archive.plans[pick])
+        for part in team.parts[1:] if mode == 0 else ():
+            worker.aim(weights, part)
+            moves = min(10 * team.plan_length**1.3, worker.moves_for(0.005))
+            worker.anneal(moves, *team.temperatures(weights, part))
+        hot, cold = team.temperatures(weights)
+        worker.aim(weights, team.parts[0] if mode == 3 else None)
+        moves = min(4 * team.plan_length**2 * 30 ** rng.random(), worker.moves_for(1 / 60))
+        moves = max(min(moves, worker.moves_until(until)), 64)
+        worker.anneal(moves, cold * (hot / cold) ** rng.uniform(0.1, 0.95), cold / 3)
+
+
+def run(search: Search) -> None:
+    team = Team(search, search.objectives)
+    if len(search.objectives) == 1:
+        Population(team, np.ones(1)).minimise(1.0)
+        return
+    _anchor(search, team)
+    for until in np.linspace(search.spent, 1, ROUNDS + 1)[1:]:
+        search.parallel(partial(_spread, team, until, search.found()), team.workers)
+        team.report()

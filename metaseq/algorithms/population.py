@@ -1,0 +1,124 @@
+"""Population annealing of one weighted sum.
+
+Several chains cool together. After each step of the cooling, copies of good chains replace the
+worst, so that the time goes to the shapes that proved good while they could still change.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from metaseq.algorithms.cooling import new_schedule
+from metaseq.algorithms.team import Team, Worker
+from metaseq.jit import Floats
+from metaseq.problem import Vector
+
+STEPS = 60
+SHORTEST_RUN = 2000
+MOVES_PER_PAIR = 500
+"""A chain needs about this many moves for each pair of entries in the plan's vector."""
+MOST_CHAINS = 64
+POLISH = 0.02
+
+
+@dataclass
+class Chain:
+    plan: Vector
+    energy: float = math.inf
+    """The mean over its last step: a steadier guide than where it happened to stop."""
+
+
+class Population:
+    def __init__(self, team: Team, weights: Floats) -> None:
+        self.team, self.weights, self.search = team, weights, team.search
+        self.hot, self.cold = team.temperatures(weights)
+        self.chains: list[Chain] = []
+        self.best = Chain(team.first_plan)
+
+    def _advance(self, until: float, hot: float, cold: float, worker: Worker) -> Chain:
+        """Run a worker's chains, in equal parts of what is left up to `until`. Gives their best."""
+        mine = self.chains[self.team.workers.index(worker) :: len(self.team.workers)]
+        walk, best = worker.walker.walk, Chain(self.best.plan)
+        worker.aim(self.weights)
+        for done, chain in enumerate(mine):
+            worker.walker.load(chain.plan)
+            worker.anneal(max(worker.moves_until(until) // (len(mine) - done), 1), hot, cold)
+            chain.plan, chain.energy = worker.walker.plan.copy(), walk.mean_energy
+            if walk.best_energy < best.energy:
+                best = Chain(walk.best_plan.copy(), walk.best_energy)
+        return best
+
+    def _step(self, until: float, hot: float, cold: float) -> None:
+        bests = self.search.parallel(partial(self._advance, until, hot, cold), self.team.workers)
+        self.best = min([self.best, *bests], key=lambda chain: chain.energy)
+        self.team.report()
+
+    def _cull(self) -> None:
+        """Replace the worst chains, each by the best of three others."""
+        chains, rng = self.chains, self.search.rng
+        chains.sort(key=lambda chain: chain.energy)
+        count = min(int(self.search.params.culling * len(chains) + rng.random()), len(chains) - 1)
+        for place in range(len(chains) - count, len(chains)):
+            source = chains[rng.integers(len(chains) - count, size=3).min()]
+            chains[place] = Chain(source.plan, source.energy)
+
+    def _arrange(self, share: float, worker: Worker) -> None:
+        """Cool the lesser parts alone: at the main part's temperatures they may be frozen."""
+        mine = self.chains[self.team.workers.index(worker) :: len(self.team.workers)]
+        for part in self.team.parts[1:]:
+            hot, cold = self.team.temperatures(self.weights, part)
+            worker.aim(self.weights, part)
+            for chain in mine if hot > self.hot else ():
+                worker.walker.load(chain.plan)
+                worker.anneal(worker.moves_for(share / len(mine)), hot, max(cold, self.hot))
+                chain.plan = worker.walker.plan.copy()
+
+    def _warm_up(self, until: float) -> int:
+        """A first short step, which shows how many moves the budget up to `until` is worth."""
+        self.chains = [Chain(self.team.first_plan) for _ in self.team.workers]
+        share = until - self.search.spent
+        for _ in range(3):
+            self._step(self.search.spent + share / 500, self.hot, self.hot)
+        return sum(worker.moves_until(until) for worker in self.team.workers)
+
+    def cool(self, until: float, starts: Sequence[Vector] = (), heat: float = 1.0) -> Vector:
+        """Cool until the share `until` of the budget is spent, and give the best plan.
+
+        The chains begin at `starts`, or at random plans, and at the share `heat` of the way from
+        the last temperature to the first.
+        """
+        search, workers = self.search, self.team.workers
+        moves = self._warm_up(until)
+        each = moves / len(workers) / (MOVES_PER_PAIR * self.team.plan_length**2)
+        count = search.params.chains or len(workers) * int(np.clip(each, 1, MOST_CHAINS))
+        self.chains = [
+            Chain(starts[k % len(starts)] if starts else workers[0].fresh_plan())
+            for k in range(max(count, len(workers)))
+        ]
+        if not starts:
+            search.parallel(partial(self._arrange, 0.03 * (until - search.spent)), workers)
+        hot = self.cold * (self.hot / self.cold) ** heat
+        schedule = new_schedule(search.params, hot, self.cold)
+        steps = int(np.clip(moves / len(self.chains) / SHORTEST_RUN, 1, STEPS))
+        begin = search.spent
+        span = (until - begin) * (1 - POLISH)
+        for step in range(steps):
+            if search.done:
+                break
+            before, after = step / steps, (step + 1) / steps
+            self._step(begin + span * after, *map(schedule.temperature, (before, after)))
+            schedule.observe(after, float(np.mean([chain.energy for chain in self.chains])))
+            self._cull()
+        self.chains = [Chain(self.best.plan) for _ in workers]
+        self._step(until, self.cold, self.cold / 4)
+        return self.best.plan
+
+    def minimise(self, until: float) -> Vector:
+        """Cool from the search's starting plans, gently, and then from random plans."""
+        search = self.search
+        if search.starts:
+            self.cool(search.spent + 0.4 * (until - search.spent), search.starts, heat=0.5)
+        return self.cool(until)

@@ -1,0 +1,23 @@
+"""The algorithms that suit every problem, each imported only when it runs."""
+
+import importlib
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from metaseq.problem import Algorithm, Problem
+
+if TYPE_CHECKING:
+    from metaseq.algorithms.search import Search
+
+GENERIC = ("mosa", "sa")
+
+
+def _run(name: str, search: "Search") -> None:
+    with search.clock.paused():
+        module = importlib.import_module(f"metaseq.algorithms.{name}")
+    module.run(search)
+
+
+def algorithms_for(problem: Problem) -> Mapping[str, Algorithm]:
+    return {name: partial(_run, name) for name in GENERIC} | dict(problem.algorithms())

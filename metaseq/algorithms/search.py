@@ -1,0 +1,199 @@
+"""One run: its settings, budget, threads and best plans. An algorithm is a function of it."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
+
+import numpy as np
+
+from metaseq.algorithms.archive import Archive, new_archive, offer_all, thin
+from metaseq.algorithms.budget import Account, Clock
+from metaseq.algorithms.walker import Walker
+from metaseq.errors import InfeasibleError
+from metaseq.jit import Floats, Ints, address_of, floats, ints
+from metaseq.params import Params
+from metaseq.problem import Algorithm, Plan, Problem, Vector
+from metaseq.result import Progress
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+TICK = 0.1
+GRACE = 0.6
+"""How long an interrupted algorithm gets to wind up before it is left behind."""
+
+
+class Search:
+    """An algorithm reads the settings here, `offer`s plans, and stops once `done` is true.
+
+    Kernels that run long must watch `halt[0]`, which is set at the deadline and on Ctrl-C.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        objectives: Sequence[str],
+        *,
+        params: Params,
+        weights: Sequence[float] | None = None,
+        seconds: float | None = None,
+        moves: int | None = None,
+        seed: int = 0,
+        threads: int = 1,
+        start: Plan | None = None,
+    ) -> None:
+        self.problem, self.objectives, self.params = problem, list(objectives), params
+        self.weights = None if weights is None else np.array(weights, np.float64)
+        self.threads, self.rng = threads, np.random.default_rng(seed)
+        self.clock, self.halt, self.seconds = Clock(), ints(1), seconds
+        shares = [moves and (moves + thread) // threads for thread in range(threads)]
+        self.accounts = [Account(self.clock, seconds, share) for share in shares]
+        self.start = start
+        self.starts: list[Vector] = []
+        """Feasible plans to go on from: the user's, and any that a rule has built."""
+        self.optimal = False
+        self.interrupted = False
+        self.notes: list[str] = []
+        """Sentences for the user, kept in the result."""
+        self.history: list[Progress] = []
+        self._archive: Archive | None = None
+        self._lock = threading.RLock()
+        self._pool = ThreadPoolExecutor(max(threads - 1, 1), thread_name_prefix="metaseq")
+
+    @property
+    def spent(self) -> float:
+        return min(account.spent for account in self.accounts)
+
+    @property
+    def done(self) -> bool:
+        return bool(self.halt[0]) or self.spent >= 1
+
+    @property
+    def moves(self) -> int:
+        return sum(account.made for account in self.accounts)
+
+    def new_walker(self, objectives: Sequence[str] | None = None) -> Walker:
+        """A state of its own, for all of the search's objectives or for some."""
+        names = self.objectives if objectives is None else objectives
+        size = self.params.archive_size if len(names) > 1 else 1
+        with self.clock.paused():
+            kernels = self.problem.kernels(names, self.params)
+        return Walker(kernels, len(names), int(self.rng.integers(2**63)), size, self.halt)
+
+    def parallel(self, job: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+        """Run `job` on each item, at most one for each thread, all at once."""
+        others = [self._pool.submit(job, item) for item in items[1:]]
+        try:
+            return [job(items[0]), *(other.result() for other in others)]
+        except BaseException:
+            self.halt[0] = 1
+            wait(others)
+            raise
+
+    def offer(self, plan: Vector) -> Floats | None:
+        """Keep a plan if nothing found dominates it. Gives its values, or None if infeasible."""
+        with self._lock:
+            if (values := self._judge.values_of(plan)) is not None:
+                self.offer_all(values[None], self._judge.plan[None])
+            return values
+
+    def offer_all(self, values: Floats, plans: Ints) -> None:
+        """Offer feasible plans whose values are known, one to a row."""
+        with self._lock:
+            if self._archive is None:
+                self._archive = self._new_archive(1e-11 * np.abs(values).max(axis=0))
+            offer_all(self._archive, values, plans)
+
+    def found(self) -> tuple[Floats, Ints]:
+        """Copies of the values and the vectors of the best plans so far."""
+        with self._lock:
+            if (archive := self._archive) is None:
+                return floats(0, len(self.objectives)), ints(0, 0)
+            return archive.points().copy(), archive.plans[: archive.size].copy()
+
+    def forget(self) -> None:
+        with self._lock:
+            self._archive = None
+
+    def _new_archive(self, tolerance: Floats) -> Archive:
+        return new_archive(self.params.archive_size, len(self._judge.plan), tolerance)
+
+    def front(self) -> tuple[Floats, Ints]:
+        """The best plans, with values recomputed from scratch and no more of them than allowed."""
+        with self._lock:
+            _, plans = self.found()
+            if not len(plans):
+                raise InfeasibleError("no feasible plan was found; allow more time")
+            values = np.array([self._judge.values_of(plan) for plan in plans], np.float64)
+            archive = self._new_archive(1e-10 * np.abs(values).min(axis=0))
+            offer_all(archive, values, plans)
+            if archive.size > archive.limit:
+                self.optimal = False
+                thin(archive)
+            return archive.points(), archive.plans[: archive.size]
+
+    def progress(self) -> Progress:
+        with self._lock:
+            points = self._archive.points() if self._archive else floats(0, 0)
+            best = points.min(axis=0).tolist() if len(points) else []
+        return Progress(
+            seconds=self.clock.seconds,
+            spent=min(self.spent, 1.0),
+            moves=self.moves,
+            plans=len(points),
+            best=dict(zip(self.objectives, best, strict=False)),
+        )
+
+    def _work(self, algorithm: Algorithm) -> None:
+        self.problem = self.problem.prepare(self)
+        if self.start is not None:
+            self.starts.insert(0, self.problem.encode(self.start))
+        with self.clock.paused():
+            self._judge = self.new_walker()
+            address_of(offer_all, self._judge.archive, floats(0, 0), ints(0, 0))
+        for plan in self.starts:
+            self.offer(plan)
+        algorithm(self)
+
+    def run(self, algorithm: Algorithm, watch: Callable[[Progress], None] | None = None) -> None:
+        """Run an algorithm beside this thread, which keeps the time and listens for Ctrl-C."""
+        failures: list[BaseException] = []
+        finished = threading.Event()
+
+        def work() -> None:
+            try:
+                with self.clock.running():
+                    self._work(algorithm)
+            except BaseException as error:
+                failures.append(error)
+            finally:
+                self._pool.shutdown(wait=False)
+                finished.set()
+
+        threading.Thread(target=work, name="metaseq", daemon=True).start()
+        try:
+            while not finished.wait(self._until_next_look()):
+                self._look(watch)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            self.halt[0] = 1
+            finished.wait(GRACE)
+        if failures:
+            raise failures[0]
+        self.history.append(self.progress())
+
+    def _until_next_look(self) -> float:
+        left = TICK if self.seconds is None or self.halt[0] else self.seconds - self.clock.seconds
+        return min(max(left, 0.001), TICK)
+
+    def _look(self, watch: Callable[[Progress], None] | None) -> None:
+        if self.seconds is not None and self.clock.seconds >= self.seconds:
+            self.halt[0] = 1
+        now = self.progress()
+        # Ever wider steps keep the history of a long run short.
+        if now.plans and (not self.history or now.seconds > 1.05 * self.history[-1].seconds):
+            self.history.append(now)
+        if watch:
+            watch(now)

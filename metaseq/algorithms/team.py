@@ -1,0 +1,115 @@
+"""The annealer's threads, and the temperatures that they fit to the instance."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from metaseq.algorithms.budget import Account
+from metaseq.algorithms.search import Search
+from metaseq.errors import InfeasibleError
+from metaseq.jit import Floats
+from metaseq.problem import Vector
+
+SAMPLES = 256
+SAMPLED_PLANS = 4
+TRIES = 20
+
+
+class Worker:
+    """One thread's walker, and its account of the budget."""
+
+    def __init__(self, search: Search, objectives: Sequence[str], account: Account) -> None:
+        self.search, self.account = search, account
+        self.walker = search.new_walker(objectives)
+        self.rng = search.rng.spawn(1)[0]
+        self._rates: dict[str | None, float] = {}
+        self._part: str | None = None
+
+    def aim(self, weights: Floats, part: str | None = None) -> None:
+        self.walker.aim(weights, part)
+        self._part = part
+
+    def fresh_plan(self) -> Vector:
+        """Load a random plan or, where those are seldom feasible, one that is known to be."""
+        if not any(self.walker.load(None) for _ in range(TRIES)):
+            if not self.search.starts:
+                raise InfeasibleError(
+                    "no feasible plan was found to start from; give one (--start)"
+                )
+            self.walker.load(self.search.starts[self.rng.integers(len(self.search.starts))])
+        return self.walker.plan.copy()
+
+    def moves_for(self, share: float) -> int:
+        return self.account.moves_for(share, self._rates.get(self._part, 1e4))
+
+    def moves_until(self, spent: float) -> int:
+        return self.moves_for(spent - self.account.spent)
+
+    def anneal(self, moves: float, hot: float, cold: float) -> None:
+        """Anneal the loaded plan, for no more moves than the budget has left."""
+        if self.account.moves is not None:
+            moves = min(moves, self.moves_until(1))
+        began = time.perf_counter()
+        made = self.walker.anneal(int(moves), hot, cold)
+        self.account.made += made
+        self.account.charged += int(moves)
+        if made:
+            rate = made / max(time.perf_counter() - began, 1e-6)
+            self._rates[self._part] = (self._rates.get(self._part, rate) + rate) / 2
+
+
+class Team:
+    """A worker for each thread, on all of a search's objectives or on some."""
+
+    def __init__(self, search: Search, objectives: Sequence[str]) -> None:
+        self.search = search
+        self.workers = [Worker(search, objectives, account) for account in search.accounts]
+        walker = self.workers[0].walker
+        self.parts = walker.parts
+        self.plan_length = len(walker.plan)
+        self._pricings = {move.pricing.part: move.pricing for move in reversed(walker.moves)}
+        self.first_plan = self.workers[0].fresh_plan()
+        self.first_values = walker.values.copy()
+        search.offer(self.first_plan)
+        self.changes = self._sample()
+        """For each part, what its moves do to random plans: a row of deltas for each."""
+        for worker in self.workers:
+            worker.walker.archive.tolerance[:] = 1e-11 * np.abs(self.first_values)
+
+    def _sample(self) -> dict[str, Floats]:
+        worker, rows = self.workers[0], {part: [] for part in self.parts}  # type: ignore[var-annotated]
+        for _ in range(SAMPLED_PLANS):
+            worker.fresh_plan()
+            for part, found in rows.items():
+                worker.aim(np.ones_like(self.first_values), part)
+                share = 1 if part == self.parts[0] else 0.125
+                found.append(worker.walker.sample(int(SAMPLES * share)))
+        changes = {part: np.concatenate(found) for part, found in rows.items()}
+        for deltas in changes.values():
+            deltas[np.abs(deltas) <= 1e-11 * np.abs(self.first_values)] = 0
+        return changes
+
+    def temperatures(self, weights: Floats, part: str | None = None) -> tuple[float, float]:
+        """From where to where to cool one part, or the first that matters under these weights."""
+        params = self.search.params
+        for name in self.parts if part is None else [part]:
+            steps = np.abs(self.changes[name] @ weights)
+            if count := np.count_nonzero(steps):
+                scale, pricing = steps.sum() / count, self._pricings[name]
+                hot = scale * pricing.hot * params.hot
+                return hot, min(scale * pricing.cold * params.cold, hot)
+        # No sampled move changed anything, so any small temperature will do.
+        tiny = 1e-6 * float(np.abs(weights @ self.first_values)) or 1e-12
+        return tiny, tiny
+
+    def report(self) -> None:
+        """Hand the workers' plans to the search, in a fixed order so that runs repeat."""
+        for worker in self.workers:
+            archive = worker.walker.archive
+            if len(archive.tolerance) == len(self.search.objectives):
+                if archive.size:
+                    self.search.offer_all(archive.points(), archive.plans[: archive.size])
+            else:
+                for plan in archive.plans[: archive.size]:
+                    self.search.offer(plan)

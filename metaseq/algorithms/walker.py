@@ -1,0 +1,89 @@
+"""A problem's kernels, compiled and bound to one thread's state."""
+
+import numpy as np
+
+from metaseq.algorithms import metropolis
+from metaseq.algorithms.archive import new_archive
+from metaseq.errors import InputError
+from metaseq.jit import Floats, Ints, Random, address_of, floats, ints
+from metaseq.problem import Kernels, Vector
+from metaseq.step import Step
+
+
+class Walker:
+    """Building one compiles all that it will run."""
+
+    def __init__(
+        self, kernels: Kernels, objectives: int, seed: int, archive_size: int, halt: Ints
+    ) -> None:
+        self.kernels = kernels
+        self.state = state = kernels.state()
+        self.moves = [move for move in kernels.moves if move.share > 0]
+        if not self.moves:
+            raise InputError(
+                "every move has a probability of 0; change p1, p2, p3 or further_moves"
+            )
+        self.parts = list(dict.fromkeys(move.pricing.part for move in self.moves))
+        self.plan: Vector = state.plan
+        self.values = floats(objectives)
+        rng, step = (
+            Random(seed=seed),
+            Step(delta=floats(objectives), values=self.values, weights=floats(objectives)),
+        )
+        self.archive = new_archive(archive_size, len(self.plan), floats(objectives))
+        addresses = [
+            (
+                address_of(move.propose, state, rng, returns_bool=True),
+                address_of(move.pricing.price, state, step, returns_bool=True),
+                address_of(move.pricing.commit, state),
+                address_of(move.pricing.undo, state),
+            )
+            for move in self.moves
+        ]
+        self.walk = metropolis.Walk(
+            state=state.address,
+            load=address_of(kernels.load, state, self.values, returns_bool=True),
+            randomize=address_of(kernels.randomize, state, rng),
+            moves=np.array(addresses, np.int64),
+            thresholds=floats(len(self.moves) - 1),
+            plan=self.plan,
+            values=self.values,
+            trial=floats(objectives),
+            step=step,
+            rng=rng,
+            archive=self.archive,
+            halt=halt,
+            best_plan=ints(len(self.plan)),
+        )
+        self._thresholds = {part: self._cumulative(part) for part in (None, *self.parts)}
+        self.aim(np.zeros(objectives))
+        address_of(metropolis.load, self.walk, False, returns_bool=True)
+        metropolis.sample(self.walk, floats(0, objectives))
+        metropolis.anneal(self.walk, 0, 1.0, 1.0)
+
+    def _cumulative(self, part: str | None) -> Floats:
+        shares = np.cumsum([m.share * (part in (None, m.pricing.part)) for m in self.moves])
+        return np.asarray(shares[:-1] / shares[-1])
+
+    def aim(self, weights: Floats, part: str | None = None) -> None:
+        """Minimise `weights @ values` from now on, with all moves or with those of one part."""
+        self.walk.step.weights[:] = weights
+        self.walk.thresholds[:] = self._thresholds[part]
+
+    def load(self, plan: Vector | None) -> bool:
+        """Start from a plan, or from a random one. False if it is infeasible."""
+        if plan is not None:
+            self.plan[:] = plan
+        return metropolis.load(self.walk, plan is None)
+
+    def anneal(self, moves: int, hot: float, cold: float) -> int:
+        return metropolis.anneal(self.walk, int(moves), float(hot), float(cold))
+
+    def values_of(self, plan: Vector) -> Floats | None:
+        """A plan's values, from scratch; None if it is infeasible."""
+        return self.values.copy() if self.load(plan) else None
+
+    def sample(self, count: int) -> Floats:
+        """The changes that up to `count` random neighbours would make."""
+        deltas = floats(count, len(self.values))
+        return deltas[: metropolis.sample(self.walk, deltas)]

@@ -1,0 +1,104 @@
+"""What a search returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ConfigDict, FiniteFloat
+
+from metaseq.io.documents import to_json, write_file
+from metaseq.problem import Plan, Problem
+from metaseq.schema import Schema
+
+
+class Progress(Schema):
+    """A search at one moment."""
+
+    seconds: FiniteFloat
+    spent: FiniteFloat
+    """The share of the budget, from 0 to 1."""
+    moves: int
+    plans: int
+    best: dict[str, FiniteFloat]
+    """Each objective's best value so far; they need not belong to one plan."""
+
+
+class Run(Schema):
+    """How a result came about."""
+
+    model_config = ConfigDict(extra="allow")
+
+    algorithm: str = ""
+    seed: int = 0
+    threads: int = 1
+    moves: int = 0
+    seconds: FiniteFloat = 0.0
+    version: str = ""
+    weights: list[FiniteFloat] | None = None
+    interrupted: bool | None = None
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result:
+    instance: Problem
+    """The instance as it was solved, with the flags applied."""
+    objectives: list[str]
+    front: list[Plan]
+    """Plans of which none dominates another, sorted by their values."""
+    recommended_index: int
+    optimal: bool
+    """True only where the front is proven to be the whole Pareto front."""
+    run: Run
+    start: Plan | None = None
+    """The plan that the search went on from, with its values."""
+    notes: list[str] = field(default_factory=list)
+    history: list[Progress] = field(default_factory=list)
+
+    @property
+    def recommended(self) -> Plan:
+        return self.front[self.recommended_index]
+
+    @property
+    def values(self) -> NDArray[np.float64]:
+        """A row for each plan of the front, and a column for each objective."""
+        return np.array([[plan.values[name] for name in self.objectives] for plan in self.front])
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={self.recommended.values[name]:g}" for name in self.objectives)
+        return f"<Result: {len(self.front)} plans; recommended {values}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as it stands in a file."""
+        optional = {
+            "start": self.start and self.start.to_dict(),
+            "notes": self.notes,
+            "history": [moment.to_dict() for moment in self.history],
+        }
+        return {
+            "format": 1,
+            "instance": self.instance.to_dict(),
+            "objectives": self.objectives,
+            "front": [plan.to_dict() for plan in self.front],
+            "recommended": self.recommended_index,
+            "optimal": self.optimal,
+            "run": self.run.to_dict(),
+            **{key: value for key, value in optional.items() if value},
+        }
+
+    def save(self, path: str | Path) -> None:
+        """Write the result as JSON, which `read_result` reads."""
+        write_file(Path(path), to_json(self.to_dict()) + "\n")
+
+
+def recommend(values: NDArray[np.float64], weights: Sequence[float] | None = None) -> int:
+    """Scale each objective from 0, its best on the front, to 1, its worst. Take the plan nearest
+    to all zeros or, where there are weights, the one with the least weighted sum."""
+    span = np.ptp(values, axis=0)
+    scaled = (values - values.min(axis=0)) / np.where(span > 0, span, 1)
+    distance = np.linalg.norm(scaled, axis=1)
+    if weights is None:
+        return int(distance.argmin())
+    return int(np.lexsort((distance, np.round(scaled @ weights / max(weights), 9)))[0])

@@ -1,0 +1,14 @@
+"""What the engine hands to a move's `price`."""
+
+from metaseq.jit import Floats, State
+
+
+class Step(State):
+    delta: Floats
+    """For `price` to fill: the change in each objective."""
+    values: Floats
+    """Each objective's value without the proposed change."""
+    weights: Floats
+    allowance: float = 0.0
+    """The move is taken if `weights @ delta` is at most this. It is drawn before the pricing, so
+    that `price` can give up as soon as a bound passes it."""
