@@ -1,0 +1,1 @@
+"""Moves, one to a file. Each only draws a neighbour; the problem prices it."""

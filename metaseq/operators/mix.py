@@ -1,0 +1,16 @@
+"""The sequence moves in the proportions that the parameters give."""
+
+from metaseq.operators.block_insert import block_insert
+from metaseq.operators.model_insert import model_insert
+from metaseq.operators.model_swap import model_swap
+from metaseq.params import Params
+from metaseq.problem import Move, Pricing
+
+
+def sequence_moves(pricing: Pricing, params: Params, share: float = 1.0) -> list[Move]:
+    paper = share * (1 - params.further_moves)
+    return [
+        Move("model_swap", model_swap, pricing, paper * params.p3),
+        Move("model_insert", model_insert, pricing, paper * (1 - params.p3)),
+        Move("block_insert", block_insert, pricing, share * params.further_moves),
+    ]

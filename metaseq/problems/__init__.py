@@ -1,0 +1,35 @@
+"""The kinds of problem: a sub-package for each, which names its instance class `INSTANCE`."""
+
+import importlib
+import pkgutil
+from collections.abc import Mapping
+from typing import Any
+
+from metaseq.errors import InputError, choices, quoted
+from metaseq.problems.instance import Instance
+from metaseq.schema import as_format
+
+
+def kinds() -> list[str]:
+    return [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
+
+
+def instance_class(kind: Any) -> type[Instance]:
+    if kind not in kinds():
+        raise InputError(f"kind: unknown kind {quoted(kind)}; {choices(kind, kinds())}")
+    found: type[Instance] = importlib.import_module(f"{__name__}.{kind}").INSTANCE
+    return found
+
+
+def instance_from_dict(data: Mapping[str, Any], **flags: Any) -> Instance:
+    """The instance that a file's contents describe, with `flags` in place of its fields."""
+    try:
+        as_format(data.get("format", 1))
+    except ValueError as error:
+        raise InputError(f"format: {error}") from None
+    if "front" in data and "instance" in data:
+        raise InputError("this is a result; give the instance's own file")
+    if "kind" not in data:
+        raise InputError(f"'kind' is missing; add it, as one of: {', '.join(kinds())}")
+    kind = instance_class(data["kind"])
+    return kind.from_dict(kind.merge_flags(data, flags))

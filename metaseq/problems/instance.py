@@ -1,0 +1,147 @@
+"""What the instances of every kind share: demand, and quantities that are given by model."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator, field_validator
+
+from metaseq.errors import InfeasibleError, InputError, choices, quoted
+from metaseq.problem import Problem, Vector
+from metaseq.schema import Count, Format, Name, Schema, Text, as_amount, as_name
+
+MOST_UNITS = 10**9
+
+ByModel = int | float | dict[str, int | float]
+ByChange = int | float | dict[str, dict[str, int | float]]
+
+
+def as_table(value: Any, entry: Any) -> dict[str, Any]:
+    """A table by name, each of whose values passes the check `entry`."""
+    if not isinstance(value, Mapping):
+        raise ValueError(f"expected a table by model, not {quoted(value)}")
+    table = {}
+    for key, item in value.items():
+        try:
+            table[as_name(key)] = entry(item)
+        except ValueError as error:
+            raise ValueError(f"{quoted(key)}: {error}") from None
+    return table
+
+
+def _as_per_model(value: Any) -> ByModel:
+    return as_table(value, as_amount) if isinstance(value, Mapping) else as_amount(value)
+
+
+def _as_setup(value: Any) -> ByChange:
+    if isinstance(value, Mapping):
+        return as_table(value, lambda row: as_table(row, as_amount))
+    return as_amount(value)
+
+
+PerModel = Annotated[ByModel, BeforeValidator(_as_per_model)]
+"""One number for all models, or a table in which a missing model means 0."""
+Setup = Annotated[ByChange, BeforeValidator(_as_setup)]
+"""One cost for any change of model, or a table from -> to -> cost."""
+
+
+def models_named(value: ByModel | ByChange) -> Iterable[str]:
+    """The models that a per-model quantity or a setup table mentions."""
+    if isinstance(value, dict):
+        for model, row in value.items():
+            yield model
+            if isinstance(row, dict):
+                yield from row
+
+
+def per_model(value: ByModel, models: Sequence[str]) -> list[float]:
+    return [value.get(m, 0) for m in models] if isinstance(value, dict) else [value] * len(models)
+
+
+def setup_matrix(setup: ByChange, models: Sequence[str]) -> NDArray[np.float64]:
+    """The cost of each change of model, with 0 for no change."""
+    costs = np.zeros((len(models), len(models)))
+    if isinstance(setup, dict):
+        number = {model: index for index, model in enumerate(models)}
+        for source in setup.keys() & number.keys():
+            for target in setup[source].keys() & number.keys():
+                costs[number[source], number[target]] = setup[source][target]
+    else:
+        costs[:] = setup
+    np.fill_diagonal(costs, 0)
+    return costs
+
+
+class Instance(Schema, Problem):
+    """A problem that is read from a file."""
+
+    format: Format = 1
+    kind: str
+    name: Text | None = None
+    demand: dict[Name, Count]
+
+    @field_validator("demand")
+    @classmethod
+    def _some_demand(cls, demand: dict[str, int]) -> dict[str, int]:
+        if not any(demand.values()):
+            raise ValueError("the total is 0; give at least one model a demand")
+        for model, units in demand.items():
+            if units > MOST_UNITS:
+                raise ValueError(
+                    f"{units:,} units of {quoted(model)} pass the limit of {MOST_UNITS:,}; "
+                    "give one day's demand"
+                )
+        return demand
+
+    @property
+    def models(self) -> list[str]:
+        """The models that take part. Kernels know a model by its place in this list."""
+        return [model for model, units in self.demand.items() if units]
+
+    def check_models(self, named: Iterable[str], place: str) -> None:
+        for model in named:
+            if model not in self.demand:
+                raise InputError(
+                    f"{place}: model {quoted(model)} is not in the demand (0 units will do); "
+                    f"{choices(model, self.demand)}"
+                )
+
+    def encode_sequence(self, sequence: Sequence[str], units: Sequence[int]) -> Vector:
+        """A sequence in model numbers, once it is seen to hold `units` of each of `models`."""
+        wanted, made = dict(zip(self.models, units, strict=True)), Counter(sequence)
+        for model in made | Counter(wanted):
+            if made[model] != wanted.get(model, 0):
+                raise InfeasibleError(
+                    f"the sequence has {made[model]} of model {quoted(model)}, "
+                    f"and the demand calls for {wanted.get(model, 0)}"
+                )
+        number = {model: index for index, model in enumerate(wanted)}
+        return np.array([number[model] for model in sequence], np.int32)
+
+    @classmethod
+    def merge_flags(cls, data: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
+        """An instance's fields, with what the user gave as flags in place of the file's."""
+        for name in flags:
+            if name not in cls.model_fields:
+                flag = "--" + name.replace("_", "-")
+                raise InputError(f"{flag} does not apply to kind {data['kind']!r}; leave it out")
+        merged = {**data, **flags}
+        known, given = data.get("demand"), flags.get("demand")
+        if isinstance(known, Mapping) and isinstance(given, Mapping):
+            merged["demand"] = cls.merge_demand(data, {str(m): n for m, n in given.items()})
+        return merged
+
+    @classmethod
+    def merge_demand(cls, data: Mapping[str, Any], demand: dict[str, Any]) -> dict[str, Any]:
+        """Today's demand for a file's models: one that it leaves out is not made."""
+        for model in demand:
+            if model not in data["demand"]:
+                fix = choices(model, map(str, data["demand"]))
+                raise InputError(f"--demand: unknown model {quoted(model)}; {fix}")
+        return dict.fromkeys(data["demand"], 0) | demand
+
+    def with_flags(self, **flags: Any) -> "Instance":
+        data = {name: getattr(self, name) for name in self.model_fields_set | {"kind"}}
+        return self.from_dict(self.merge_flags(data, flags)) if flags else self

@@ -1,0 +1,26 @@
+"""The line's kernels, put together for the engine."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from metaseq.operators.zone_crossover import zone_crossover
+from metaseq.params import Params
+from metaseq.problem import Kernels
+from metaseq.problems.line.loading import load_line
+from metaseq.problems.line.moves import line_moves
+from metaseq.problems.line.sampling import random_line
+from metaseq.problems.line.state import new_state
+
+if TYPE_CHECKING:
+    from metaseq.problems.line.model import Line
+
+
+def line_kernels(line: "Line", stations: int, objectives: Sequence[str], params: Params) -> Kernels:
+    return Kernels(
+        state=partial(new_state, line, stations, objectives),
+        load=load_line,
+        randomize=random_line,
+        moves=line_moves(line, stations, objectives, params),
+        crossover=zone_crossover,
+    )

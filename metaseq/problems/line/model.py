@@ -1,0 +1,191 @@
+"""A line as the user describes it, and the checks that it must pass."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BeforeValidator, model_validator
+
+from metaseq.errors import InputError, choices, quoted
+from metaseq.params import Params
+from metaseq.problem import Evaluation, Kernels, Plan, Vector
+from metaseq.problems.instance import Instance, PerModel, Setup, models_named
+from metaseq.problems.line import evaluation, plan
+from metaseq.problems.line.tables import Tables
+from metaseq.schema import Count, Name, Positive, Schema, Text, as_list, as_text
+
+MOST_TASKS = 10_000
+MOST_ARCS = 500_000
+MOST_STATIONS = 1_000
+MOST_MODELS = 256
+LONGEST_PART_SET = 10_000
+
+OBJECTIVES = {
+    "adw": "how far the workloads stray from their mean, summed over stations and cycles",
+    "usage": "how unevenly the tasks use parts along the sequence",
+    "setup": "the cost of all changeovers between models",
+    "prv": "how unevenly the models are spread over the sequence",
+    "peak": "the highest workload: the cycle time that never stops the line",
+    "stoppage": "how long the line stands because a workload passes the takt",
+    "idle": "how long the workers wait within the takt",
+}
+NEED_TAKT = ("stoppage", "idle")
+
+
+class Task(Schema):
+    id: Name
+    name: Text | None = None
+    time: PerModel
+    after: Annotated[tuple[Name, ...], BeforeValidator(as_list)] = ()
+    setup: Setup = 1
+
+
+class Line(Instance):
+    """Tasks with their precedence, the stations to share them among, and the demand."""
+
+    kind: Literal["line"] = "line"
+    layout: Literal["u", "straight"] = "u"
+    stations: Count | None = None
+    takt: Positive | None = None
+    tasks: tuple[Task, ...]
+
+    @classmethod
+    def from_arrays(
+        cls,
+        times: ArrayLike,
+        arcs: Iterable[Sequence[Any]] = (),
+        *,
+        demand: Mapping[str, int],
+        ids: Sequence[Any] | None = None,
+        setup: ArrayLike = 1,
+        **fields: Any,
+    ) -> Self:
+        """Build a line from a table of times, with a row for each task.
+
+        `times` has a column for each model of `demand`, or is one time for each task. `arcs` are
+        (before, after) pairs of `ids`, which default to the row numbers 0, 1, ... `setup` is one
+        cost, one for each task, or a tasks x models x models array. `fields` are the line's
+        others, such as `stations` and `takt`.
+        """
+        try:
+            table, costs, models = np.asarray(times), np.asarray(setup), list(demand)
+            names = [as_text(name) for name in (range(len(table)) if ids is None else ids)]
+            pairs = [(as_text(before), as_text(after)) for before, after in arcs]
+        except (TypeError, ValueError) as error:
+            raise InputError(f"give times as a table and arcs as pairs of ids ({error})") from None
+        count, square = len(names), (len(models), len(models))
+        if table.shape not in ((count,), (count, len(models))):
+            raise InputError(f"times: expected {count} rows of {len(models)}, not {table.shape}")
+        if costs.shape not in ((), (count,), (count, *square)):
+            raise InputError(f"setup: expected the shape {(count,)} or {(count, *square)}")
+        after: dict[str, list[str]] = {name: [] for name in names}
+        for before, name in pairs:
+            if name not in after:
+                raise InputError(f"arcs: unknown task {quoted(name)}; {choices(name, names)}")
+            after[name].append(before)
+
+        def by_model(value: Any) -> Any:
+            return dict(zip(models, map(by_model, value), strict=True)) if np.ndim(value) else value
+
+        rows = zip(names, table, costs if costs.ndim else [costs.item()] * count, strict=True)
+        tasks = [
+            {"id": name, "time": by_model(time), "after": after[name], "setup": by_model(cost)}
+            for name, time, cost in rows
+        ]
+        return cls.from_dict({"demand": demand, "tasks": tasks, **fields})
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_too_many_tasks(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and isinstance(tasks := data.get("tasks"), list | tuple):
+            _check_limit("tasks", len(tasks), MOST_TASKS, "split the line")
+        return data
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.tasks:
+            raise InputError("tasks: the list is empty; add at least one task")
+        if self.stations is not None and not 1 <= self.stations <= len(self.tasks):
+            raise InputError(
+                f"stations: {self.stations} stations for {len(self.tasks)} tasks; "
+                f"each station needs a task, so give 1 to {len(self.tasks)}"
+            )
+        _check_limit("stations", self.stations or 0, MOST_STATIONS, "split the line")
+        _check_limit("demand: models", len(self.models), MOST_MODELS, "merge similar models")
+        _check_limit(
+            "demand: units in the minimum part set",
+            sum(self.part_set),
+            LONGEST_PART_SET,
+            "round the demands so that they share a divisor",
+        )
+        arcs = sum(len(task.after) for task in self.tasks)
+        _check_limit("tasks: arcs", arcs, MOST_ARCS, "list only direct predecessors")
+        for task in self.tasks:
+            self.check_models(models_named(task.time), f"tasks (id {quoted(task.id)}), time")
+            self.check_models(models_named(task.setup), f"tasks (id {quoted(task.id)}), setup")
+        _ = self.tables  # Building them finds what is wrong with the ids and the precedence.
+        return self
+
+    @property
+    def part_set(self) -> list[int]:
+        """The units of each of `models` in one run of the sequence."""
+        divisor = math.gcd(*self.demand.values())
+        return [self.demand[model] // divisor for model in self.models]
+
+    @cached_property
+    def tables(self) -> Tables:
+        return Tables(self)
+
+    @classmethod
+    def merge_demand(cls, data: Mapping[str, Any], demand: dict[str, Any]) -> dict[str, Any]:
+        """A line that names no model, such as a plain precedence graph, takes any demand."""
+        tasks = data.get("tasks")
+        for task in tasks if isinstance(tasks, list | tuple) else ():
+            fields = task if isinstance(task, Mapping) else getattr(task, "__dict__", {})
+            if any(isinstance(fields.get(name), Mapping) for name in ("time", "setup")):
+                return super().merge_demand(data, demand)
+        return demand
+
+    def objectives(self) -> Mapping[str, str]:
+        return {name: text for name, text in OBJECTIVES.items() if not self.lacks_for(name)}
+
+    def lacks_for(self, objective: str) -> str | None:
+        return "a takt (--takt)" if objective in NEED_TAKT and self.takt is None else None
+
+    def default_objectives(self) -> Sequence[str]:
+        return ["adw", "usage", "setup"]
+
+    def default_seconds(self) -> float:
+        return min(max((len(self.tasks) + sum(self.part_set)) / 12, 0.5), 9.5)
+
+    def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
+        if self.stations is None:
+            raise InputError("the number of stations is missing; give it with --stations")
+
+    def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
+        from metaseq.problems.line.kernels import line_kernels
+
+        assert self.stations is not None
+        return line_kernels(self, self.stations, objectives, params)
+
+    def parse_plan(self, data: Mapping[str, Any]) -> Plan:
+        return plan.LinePlan.from_dict(data)
+
+    def decode(self, vector: Vector) -> Plan:
+        return plan.decode(self, vector)
+
+    def encode(self, given: Plan, /) -> Vector:
+        assert isinstance(given, plan.LinePlan)
+        return plan.encode(self, given)
+
+    def evaluate(self, given: Plan, /) -> Evaluation:
+        assert isinstance(given, plan.LinePlan)
+        return evaluation.evaluate(self, given)
+
+
+def _check_limit(what: str, count: int, limit: int, fix: str) -> None:
+    if count > limit:
+        raise InputError(f"{what}: {count:,} is past the limit of {limit:,}; {fix}")

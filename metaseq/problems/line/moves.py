@@ -1,0 +1,43 @@
+"""The line's moves, and how often each is drawn."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from metaseq.operators.mix import sequence_moves
+from metaseq.operators.rotation import rotation
+from metaseq.operators.sequence import undo_sequence
+from metaseq.operators.task_insert import task_insert
+from metaseq.operators.task_swap import task_swap
+from metaseq.params import Params
+from metaseq.problem import Move, Pricing
+from metaseq.problems.line.sequence_pricing import commit_sequence, price_sequence
+from metaseq.problems.line.task_pricing import commit_tasks, price_tasks, undo_tasks
+
+if TYPE_CHECKING:
+    from metaseq.problems.line.model import Line
+
+TASKS = Pricing("tasks", price_tasks, commit_tasks, undo_tasks, hot=0.18, cold=0.016)
+SEQUENCE = Pricing("sequence", price_sequence, commit_sequence, undo_sequence, hot=0.3, cold=0.003)
+OF_THE_SEQUENCE_ALONE = {"usage", "setup", "prv"}
+
+
+def _task_share(line: "Line", stations: int, objectives: Sequence[str]) -> float:
+    if len(line.models) == 1:
+        return 1.0
+    if OF_THE_SEQUENCE_ALONE.issuperset(objectives):
+        return 0.0
+    # A sequence move prices every station, and a task move two.
+    return 1 - 0.2 / stations
+
+
+def line_moves(
+    line: "Line", stations: int, objectives: Sequence[str], params: Params
+) -> list[Move]:
+    p1 = _task_share(line, stations, objectives) if params.p1 is None else params.p1
+    further, paper = params.further_moves, 1 - params.further_moves
+    return [
+        Move("task_swap", task_swap, TASKS, p1 * paper * params.p2),
+        Move("task_insert", task_insert, TASKS, p1 * paper * (1 - params.p2)),
+        *sequence_moves(SEQUENCE, params, 1 - p1),
+        Move("rotation", rotation, SEQUENCE, (1 - p1) * further * 0.2),
+    ]

@@ -1,0 +1,63 @@
+"""Price and commit for any move that marks a stretch of the sequence."""
+
+from metaseq.jit import Floats, entry, kernel
+from metaseq.operators.sequence import keep_sequence
+from metaseq.problems.line.deviation import price_cycles
+from metaseq.problems.line.setups import price_setups
+from metaseq.problems.line.state import LineState
+from metaseq.problems.line.tops import follow_sequence, keep_tops, price_tops, wants_tops
+from metaseq.problems.line.variation import keep_variation, price_variation
+from metaseq.step import Step
+
+
+@entry
+def price_variations(state: LineState, delta: Floats) -> None:
+    for slot, measure in ((state.usage_slot, state.usage), (state.prv_slot, state.prv)):
+        if slot >= 0:
+            delta[slot] = price_variation(measure, state)
+
+
+@kernel
+def keep_variations(state: LineState) -> None:
+    if state.usage_slot >= 0:
+        keep_variation(state.usage, state)
+    if state.prv_slot >= 0:
+        keep_variation(state.prv, state)
+
+
+@kernel
+def forget_pairs(state: LineState) -> None:
+    for lag in range(len(state.pairs.counted)):
+        state.pairs.counted[lag] = 0
+
+
+@kernel
+def price_sequence(state: LineState, step: Step) -> bool:
+    for slot in range(len(step.delta)):
+        step.delta[slot] = 0.0
+    edits = 0
+    for place in range(state.first, state.last + 1):
+        state.edits[edits] = place
+        edits += state.sequence[place] != state.before[place]
+    for measure in (state.adw, state.idle):
+        if measure.slot >= 0:
+            step.delta[measure.slot] = price_cycles(state, measure, edits)
+    if wants_tops(state):
+        follow_sequence(state, edits)
+        price_tops(state, step.delta)
+    price_variations(state, step.delta)
+    if state.setup_slot >= 0:
+        step.delta[state.setup_slot] = price_setups(state.setups, state)
+    return True
+
+
+@kernel
+def commit_sequence(state: LineState) -> None:
+    for measure in (state.adw, state.idle):
+        if measure.slot >= 0:
+            for station in range(state.stations):
+                measure.cost[station] = measure.trial[station]
+    keep_tops(state)
+    keep_variations(state)
+    forget_pairs(state)
+    keep_sequence(state)

@@ -1,0 +1,172 @@
+"""One thread's working copy of a line."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from metaseq.jit import Floats, Ints, State, floats, ints, lanes
+from metaseq.operators.balance import Arcs, BalanceState
+from metaseq.problems.line.setups import Setups, new_setups
+from metaseq.problems.line.variation import Variation, new_variation
+
+if TYPE_CHECKING:
+    from metaseq.problems.line.model import Line
+
+MOST_PAIRED_MODELS = 48
+
+
+class Deviation(State):
+    """The sum of |workload - target| over stations and cycles."""
+
+    slot: int
+    """Where the objective stands among those asked for, or -1."""
+    target: float
+    scale: float
+    offset: float
+    """The objective is `scale` x the sum + `offset`."""
+    cost: Floats
+    trial: Floats
+    """Each station's part of the sum, kept and proposed."""
+
+
+class Pairs(State):
+    """`counts[lag, a, b]`: in how many cycles model a is launched `lag` units after model b."""
+
+    counts: Floats
+    counted: Ints
+    """Whether a lag's counts are those of the kept sequence."""
+
+
+class Tops(State):
+    """The highest workload of each cycle, kept and proposed."""
+
+    peak_slot: int
+    stoppage_slot: int
+    takt: float
+    top: Floats
+    trial: Floats
+
+
+class LineState(BalanceState):
+    times: Floats
+    """[task, model], padded to whole lanes."""
+    units: Ints
+    stations: int
+    load: Floats
+    kept_load: Floats
+    """[zone, model]: the time of a zone's tasks, proposed and kept."""
+    mean_load: Floats
+    """Each station's kept workload, averaged over the cycles."""
+    trial_size: Ints
+    position: Ints
+    """How many cycles after its launch a unit reaches each zone, modulo the sequence's length."""
+    lag: Ints
+    """How many units lie between a crossover station's two zones; 0 for any other station."""
+    changed: Ints
+    changed_count: int = 0
+    is_changed: Ints
+    """The stations whose workloads the proposed task move changes."""
+    reshaped: int = 0
+    """Whether that move opens or empties a zone."""
+    edits: Ints
+    """The places at which the proposed sequence differs."""
+    scratch: Ints
+    ready: Ints
+    """Room for building a random plan."""
+    pairs: Pairs
+    adw: Deviation
+    idle: Deviation
+    tops: Tops
+    usage_slot: int
+    usage: Variation
+    prv_slot: int
+    prv: Variation
+    setup_slot: int
+    setups: Setups
+
+
+def _arcs(neighbours: list[list[int]]) -> Arcs:
+    return Arcs(
+        start=np.cumsum([0, *map(len, neighbours)]).astype(np.uint32),
+        tasks=np.array([task for row in neighbours for task in row], np.uint32),
+    )
+
+
+def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineState:
+    tables, takt = line.tables, float(line.takt or 0)
+    (tasks, models), length = tables.times.shape, int(tables.units.sum())
+    width, zones, work = lanes.padded(models), 2 * stations, tables.mean_times.sum()
+
+    def slot(name: str) -> int:
+        return objectives.index(name) if name in objectives else -1
+
+    def deviation(name: str, target: float, scale: float, offset: float) -> Deviation:
+        cost, trial = floats(stations), floats(stations)
+        return Deviation(
+            slot=slot(name), target=target, scale=scale, offset=offset, cost=cost, trial=trial
+        )
+
+    plan, times = ints(tasks + length), floats(tasks, width)
+    times[:, :models] = tables.times
+    mirror = zones - 2 - np.arange(zones, dtype=np.int32)
+    station = np.minimum(np.arange(zones, dtype=np.int32), mirror).clip(0)
+    opposite = mirror if line.layout == "u" else np.full_like(mirror, zones - 1)
+    opposite[[stations - 1, -1]] = zones - 1
+    # Counting pairs pays where there are fewer vectors of them than there are cycles.
+    paired = models <= MOST_PAIRED_MODELS and models * width <= length * lanes.WIDTH
+    lags = min(length, zones) if paired else 0
+    groups = tables.groups if "usage" in objectives else []
+    serves = np.array([group.serves for group in groups], np.bool_).reshape(-1, models)
+    return LineState(
+        plan=plan,
+        zone=plan[:tasks],
+        sequence=plan[tasks:],
+        before=ints(length),
+        tally=ints(models),
+        reach=0 if length <= 128 else 64,
+        predecessors=_arcs(tables.predecessors),
+        successors=_arcs(tables.successors),
+        mean_time=tables.mean_times,
+        last_zone=zones - 2 if line.layout == "u" else stations - 1,
+        station=station,
+        opposite=opposite,
+        size=ints(zones),
+        members=ints(zones, tasks),
+        seat=ints(tasks),
+        earliest=ints(tasks),
+        latest=ints(tasks),
+        moved=ints(tasks),
+        origin=ints(tasks),
+        times=times,
+        units=tables.units,
+        stations=stations,
+        load=floats(zones, width),
+        kept_load=floats(zones, width),
+        mean_load=floats(stations),
+        trial_size=ints(zones),
+        position=ints(zones),
+        lag=ints(stations),
+        changed=ints(stations),
+        is_changed=ints(stations),
+        edits=ints(length),
+        scratch=ints(4, tasks),
+        ready=ints(2),
+        pairs=Pairs(counts=floats(lags, models, width), counted=ints(lags)),
+        adw=deviation("adw", work / stations, 1.0, 0.0),
+        # max(x, 0) = (|x| + x) / 2, and the sum of takt - workload is the same for every plan.
+        idle=deviation("idle", takt, 0.5, 0.5 * length * (stations * takt - work)),
+        tops=Tops(
+            peak_slot=slot("peak"),
+            stoppage_slot=slot("stoppage"),
+            takt=takt,
+            top=floats(length),
+            trial=floats(length),
+        ),
+        usage_slot=slot("usage"),
+        usage=new_variation(serves, [len(group.setups) for group in groups], tables.units),
+        prv_slot=slot("prv"),
+        prv=new_variation(np.ones((1, models), np.bool_), [1], tables.units),
+        setup_slot=slot("setup"),
+        setups=new_setups(tables.groups if "setup" in objectives else [], line.models, length),
+    )

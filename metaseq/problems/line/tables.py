@@ -1,0 +1,90 @@
+"""A line in numbers: tasks and models by their place in the instance."""
+
+import heapq
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.errors import InputError, choices, quoted
+from metaseq.problems.instance import ByChange, per_model
+
+if TYPE_CHECKING:
+    from metaseq.problems.line.model import Line
+
+
+class Group(NamedTuple):
+    """Tasks that serve the same models, and so see the same sequence."""
+
+    serves: NDArray[np.bool_]
+    setups: list[ByChange]
+    """One for each task."""
+
+
+class Tables:
+    def __init__(self, line: "Line") -> None:
+        self.ids = [task.id for task in line.tasks]
+        self.number: dict[str, int] = {}
+        for index, name in enumerate(self.ids):
+            if (first := self.number.setdefault(name, index)) != index:
+                raise InputError(
+                    f"tasks: entries {first + 1} and {index + 1} both have the id {quoted(name)}; "
+                    "give each task its own"
+                )
+        self.predecessors = [self._numbers(task.after, task.id) for task in line.tasks]
+        self.successors: list[list[int]] = [[] for _ in self.ids]
+        for task, earlier in enumerate(self.predecessors):
+            for other in earlier:
+                self.successors[other].append(task)
+        self.order = self._workable_order()
+        models = line.models
+        self.times = np.array([per_model(task.time, models) for task in line.tasks], np.float64)
+        self.units = np.array(line.part_set, np.int32)
+        self.mean_times = self.times @ self.units / self.units.sum()
+        self._setups = [task.setup for task in line.tasks]
+
+    def __eq__(self, other: object) -> bool:
+        """Tables follow from their line's fields, so they have no say in whether lines differ."""
+        return isinstance(other, Tables)
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def _numbers(self, names: tuple[str, ...], owner: str) -> list[int]:
+        for name in names:
+            if name not in self.number:
+                raise InputError(
+                    f"tasks (id {quoted(owner)}), after: unknown task {quoted(name)}; "
+                    f"{choices(name, self.ids)}"
+                )
+        return sorted({self.number[name] for name in names})
+
+    def _workable_order(self) -> list[int]:
+        """The tasks after their predecessors, and otherwise in the order of the file."""
+        sorter = TopologicalSorter(dict(enumerate(self.predecessors)))
+        try:
+            sorter.prepare()
+        except CycleError as error:
+            cycle = [quoted(self.ids[task]) for task in error.args[1]]
+            shown = cycle if len(cycle) <= 30 else [*cycle[:20], "...", *cycle[-3:]]
+            raise InputError(
+                f"tasks: the precedence has a cycle, {' -> '.join(shown)}; remove one of its arcs"
+            ) from None
+        order: list[int] = []
+        ready: list[int] = []
+        while sorter.is_active():
+            for task in sorter.get_ready():
+                heapq.heappush(ready, task)
+            order.append(heapq.heappop(ready))
+            sorter.done(order[-1])
+        return order
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        """The groups that serve two models or more; the others have no `usage` and no `setup`."""
+        groups: dict[bytes, Group] = {}
+        for serves, setup in zip(self.times > 0, self._setups, strict=True):
+            if serves.sum() > 1:
+                groups.setdefault(serves.tobytes(), Group(serves, [])).setups.append(setup)
+        return list(groups.values())
