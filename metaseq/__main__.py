@@ -1,0 +1,3 @@
+from metaseq.cli.main import main
+
+main()

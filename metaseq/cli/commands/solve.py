@@ -1,0 +1,65 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import metaseq
+from metaseq.cli import options
+
+
+@options.with_instance_flags
+def solve(
+    file: options.File,
+    algorithm: options.Algorithm = None,
+    objectives: options.Objectives = None,
+    weights: options.Weights = None,
+    params: options.ParamsFile = None,
+    time: options.Time = None,
+    moves: options.Moves = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    start: Annotated[
+        Path | None, Option(metavar="PLAN", help="Go on from this plan or result.")
+    ] = None,
+    json: options.Json = False,
+    output: Annotated[Path | None, Option(metavar="FILE", help="Save the result as JSON.")] = None,
+    **flags: Any,
+) -> None:
+    """Find the Pareto front of plans, and recommend one.
+
+    With neither --time nor --moves it searches for at most 10 s. Ctrl-C keeps the best so far.
+    """
+    from metaseq.cli.output import describe, print_json, progress_bar
+    from metaseq.io.documents import check_writable
+    from metaseq.report.terminal import new_console, show_result
+
+    if output:
+        check_writable(output, keep=[file, params])
+    try:
+        with progress_bar() as show:
+            result = metaseq.solve(
+                file,
+                algorithm=algorithm,
+                objectives=objectives,
+                weights=weights,
+                params=params,
+                time=time,
+                moves=moves,
+                seed=seed,
+                threads=threads,
+                start=start,
+                progress=lambda now: show(now.spent, describe(now)),
+                **flags,
+            )
+    except metaseq.Interrupted as stop:
+        result = stop.result
+    try:
+        if output:
+            result.save(output)
+    finally:
+        if json:
+            print_json(result.to_dict())
+        else:
+            show_result(new_console(), result)
+    if result.run.interrupted:
+        raise KeyboardInterrupt

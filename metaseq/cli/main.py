@@ -1,0 +1,95 @@
+"""The `metaseq` program: its commands, its messages and its exit codes."""
+
+import importlib
+import io
+import logging
+import os
+import pkgutil
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from metaseq import __version__
+from metaseq.cli import commands
+from metaseq.errors import InfeasibleError, InputError
+from metaseq.report.text import printable
+
+INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class _Messages(logging.Handler):
+    """Writes to the standard error of the moment, which a progress bar may have taken over."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(printable(record.getMessage()), file=sys.stderr, flush=True)
+
+
+def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except (InputError, InfeasibleError) as error:
+            print(f"error: {printable(str(error))}", file=sys.stderr)
+            raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else INFEASIBLE) from None
+        except KeyboardInterrupt:
+            raise typer.Exit(INTERRUPTED) from None
+
+    return run
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"metaseq {__version__}")
+        raise typer.Exit
+
+
+def _top(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Balance and sequence mixed-model assembly lines.
+
+    To try it: metaseq example ebike > ebike.toml && metaseq solve ebike.toml
+    """
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_top)
+    for module in pkgutil.iter_modules(commands.__path__):
+        command = getattr(
+            importlib.import_module(f"{commands.__name__}.{module.name}"), module.name
+        )
+        app.command(module.name)(_with_exit_codes(command))
+    return app
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    logger = logging.getLogger("metaseq")
+    logger.addHandler(_Messages())
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
+    try:
+        build_app()(prog_name="metaseq")
+    except SystemExit as stop:
+        if stop.code == INTERRUPTED:
+            # A thread may still be inside the compiler, where an orderly shutdown would crash.
+            with suppress(OSError):
+                sys.stdout.flush()
+            os._exit(INTERRUPTED)
+        raise

@@ -1,0 +1,53 @@
+"""Flags that several commands share."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+File = Annotated[Path, Argument(metavar="FILE", help="The instance.", readable=False)]
+Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
+Algorithm = Annotated[
+    str | None, Option(metavar="NAME", help="By default mosa, or sa for one objective.")
+]
+Objectives = Annotated[
+    str | None, Option(metavar="A,B", help="What to minimise. A line's default: adw,usage,setup.")
+]
+Weights = Annotated[
+    str | None, Option(metavar="2,1,1", help="How much each objective counts in choosing a plan.")
+]
+ParamsFile = Annotated[Path | None, Option(metavar="FILE", help="The search's settings, in TOML.")]
+Time = Annotated[float | None, Option(metavar="SECONDS", help="How long to search.")]
+Moves = Annotated[
+    int | None, Option(metavar="N", help="How many moves to make; such a run repeats exactly.")
+]
+Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
+Threads = Annotated[int | None, Option(metavar="N", help="By default, one for each core.")]
+
+INSTANCE_FLAGS = {
+    "stations": Annotated[int | None, Option(metavar="K", help="The number of stations.")],
+    "takt": Annotated[float | None, Option(metavar="T", help="The time between two launches.")],
+    "layout": Annotated[str | None, Option(metavar="u|straight", help="The line's shape.")],
+    "demand": Annotated[str | None, Option(metavar="A=3,B=2", help="The units of each model.")],
+}
+
+
+def with_instance_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags that override a file. They arrive as its `**flags`."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        command(**arguments)
+
+    signature, parameter = inspect.signature(command), inspect.Parameter
+    own = [p for p in signature.parameters.values() if p.kind is not parameter.VAR_KEYWORD]
+    flags = [
+        parameter(name, parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        for name, annotation in INSTANCE_FLAGS.items()
+    ]
+    run.__signature__ = signature.replace(parameters=own + flags)  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in own + flags}
+    return run

@@ -1,0 +1,49 @@
+"""What commands print: JSON on standard output, and progress on a terminal's standard error."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from metaseq.io.documents import to_json
+from metaseq.report.terminal import new_console
+from metaseq.report.text import counted, number
+from metaseq.result import Progress
+
+
+def print_utf8(text: str) -> None:
+    """For output that will be read as a file, whatever the terminal's encoding."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode())
+    sys.stdout.buffer.flush()
+
+
+def print_json(data: Any) -> None:
+    print_utf8(to_json(data) + "\n")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Gives a function to call with the share that is done and a few words."""
+    if not sys.stderr.isatty():
+        yield lambda done, words: None
+        return
+    from rich import progress
+
+    columns = progress.BarColumn(20), progress.TextColumn("{task.description}", markup=False)
+    with progress.Progress(
+        *columns,
+        console=new_console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("", total=1.0)
+        yield lambda done, words: bar.update(task, completed=done, description=words, refresh=True)
+
+
+def describe(progress: Progress) -> str:
+    if not progress.plans:
+        return "preparing"
+    best = ", ".join(f"{name} {number(value)}" for name, value in progress.best.items())
+    return f"{progress.seconds:.1f} s, {counted(progress.plans, 'plan')}, best {best}"

@@ -1,0 +1,77 @@
+"""Instances from files and to files, in the format that the extension names."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Unpack
+
+from metaseq.errors import InputError, quoted, within
+from metaseq.io.documents import read_document, write_document
+from metaseq.io.graphs import read_alb, read_in2
+from metaseq.problem import Problem
+from metaseq.problems import instance_from_dict
+from metaseq.problems.flags import InstanceFlags
+from metaseq.problems.instance import Instance
+
+READERS: dict[str, Callable[[Path], dict[str, Any]]] = {
+    ".json": read_document,
+    ".toml": read_document,
+    ".in2": read_in2,
+    ".alb": read_alb,
+}
+WRITERS = (".json", ".toml")
+
+
+def parse_demand(text: str) -> dict[str, Any]:
+    """`A=3,B=2` as a table. Whether the numbers are fit for a demand is the instance's to say."""
+    demand: dict[str, Any] = {}
+    for pair in filter(str.strip, text.split(",")):
+        model, _, units = (word.strip() for word in pair.rpartition("="))
+        if model in demand:
+            raise InputError(f"--demand: model {quoted(model)} stands twice; keep one")
+        try:
+            demand[model] = int(units) if units.isdecimal() else float(units)
+        except ValueError:
+            model = ""
+        if not model:
+            raise InputError(f"--demand: expected MODEL=UNITS, as in A=3,B=2, not {quoted(pair)}")
+    return demand
+
+
+def _given(flags: InstanceFlags) -> dict[str, Any]:
+    for name in flags.keys() - InstanceFlags.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    given: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
+    if isinstance(given.get("demand"), str):
+        given["demand"] = parse_demand(given["demand"])
+    return given
+
+
+def read(path: str | Path, **flags: Unpack[InstanceFlags]) -> Instance:
+    """Read and check an instance. `stations`, `takt`, `layout` and `demand` override the file's."""
+    given, suffix = _given(flags), Path(path).suffix.lower()
+    with within(path):
+        if suffix not in READERS and Path(path).is_file():
+            raise InputError(f"unknown extension {quoted(suffix)}; use one of {', '.join(READERS)}")
+        return instance_from_dict(READERS.get(suffix, read_document)(Path(path)), **given)
+
+
+def as_problem(instance: Problem | str | Path, **flags: Unpack[InstanceFlags]) -> Problem:
+    if isinstance(instance, str | Path):
+        return read(instance, **flags)
+    given = _given(flags)
+    if isinstance(instance, dict):
+        return instance_from_dict(instance, **given)
+    if isinstance(instance, Instance):
+        return instance.with_flags(**given)
+    if not isinstance(instance, Problem):
+        raise InputError(f"expected an instance or a file's name, not {quoted(instance)}")
+    if given:
+        raise InputError(f"{', '.join(given)} cannot be set on a {type(instance).__name__}")
+    return instance
+
+
+def write(instance: Instance, path: str | Path) -> None:
+    """Write an instance so that `read` gives it back."""
+    if (suffix := Path(path).suffix.lower()) not in WRITERS:
+        raise InputError(f"{path}: cannot write {quoted(suffix)}; use one of {', '.join(WRITERS)}")
+    write_document(Path(path), instance.to_dict())
