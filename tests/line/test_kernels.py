@@ -1,0 +1,80 @@
+"""The compiled, incremental values against the plain formulas."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from metaseq import Params
+from metaseq.algorithms.walker import Walker
+from metaseq.jit import ints
+from tests.line.samples import ALL, random_line
+
+seeds = st.integers(0, 2**32)
+objective_lists = st.lists(st.sampled_from(ALL), min_size=1, unique=True)
+
+
+def new_walker(line, objectives, seed, **params):
+    kernels = line.kernels(objectives, Params(**{"p1": 0.6} | params))
+    walker = Walker(kernels, len(objectives), seed, 8, ints(1))
+    walker.aim(np.ones(len(objectives)))
+    assert walker.load(None)
+    return walker
+
+
+def assert_true_values(line, objectives, plan, values):
+    truth = line.evaluate(line.decode(plan)).values  # Raises if the plan is infeasible.
+    assert list(values) == pytest.approx([truth[name] for name in objectives], abs=1e-7)
+
+
+def check_walk(line, objectives, seed, temperature):
+    walker = new_walker(line, objectives, seed)
+    for moves in (0, 1, 1, 2, 5, 40, 400):
+        walker.anneal(moves, temperature, temperature)
+        assert_true_values(line, objectives, walker.plan, walker.values)
+    for plan, values in zip(walker.archive.plans, walker.archive.points(), strict=False):
+        assert_true_values(line, objectives, plan, values)
+
+
+@given(seeds, objective_lists, st.sampled_from([0.1, 10.0, 1e4]))
+def test_running_values_equal_a_recomputation(seed, objectives, temperature):
+    check_walk(random_line(seed), objectives, seed, temperature)
+
+
+@pytest.mark.parametrize(("models", "units"), [(3, 150), (14, 9), (30, 1), (60, 2)])
+@pytest.mark.parametrize("seed", range(4))
+def test_long_sequences_and_many_models(seed, models, units):
+    check_walk(
+        random_line(seed, tasks=25, stations=8, models=models, units=units), ALL, seed, 100.0
+    )
+
+
+@given(seeds)
+def test_a_move_that_is_undone_leaves_no_trace(seed):
+    line = random_line(seed)
+    walker = new_walker(line, ALL, seed)
+    plan = walker.plan.copy()
+    walker.sample(50)
+    assert np.array_equal(walker.plan, plan)
+    walker.anneal(50, 1e4, 1e4)
+    assert_true_values(line, ALL, walker.plan, walker.values)
+
+
+@given(seeds)
+def test_crossover_keeps_precedence_and_demand(seed):
+    line = random_line(seed)
+    walker = new_walker(line, ALL, seed)
+    other = walker.plan.copy()
+    walker.load(None)
+    walker.kernels.crossover(walker.state, other, walker.walk.rng)
+    assert np.array_equal(line.encode(line.decode(walker.plan)), walker.plan)
+
+
+@pytest.mark.parametrize(("p1", "balance_changes"), [(0.0, False), (1.0, True)])
+def test_p1_chooses_between_balance_and_sequence(p1, balance_changes):
+    line = random_line(1, tasks=40, units=8)
+    walker, tasks = new_walker(line, ALL, 0, p1=p1), len(line.tasks)
+    before = walker.plan.copy()
+    walker.anneal(500, 1e6, 1e6)
+    changed = walker.plan != before
+    assert (changed[:tasks].any(), changed[tasks:].any()) == (balance_changes, not balance_changes)
