@@ -23,6 +23,12 @@ if TYPE_CHECKING:
     from metaseq.solving import evaluate, solve
 
 _HOMES = {
+    "comparing": ["compare"],
+    "generating": ["generate"],
+    "problems.level": ["Level"],
+    "problems.paced": ["Paced"],
+    "problems.paint": ["Paint", "simulate"],
+    "tuning": ["tune"],
     "errors": ["InfeasibleError", "InputError", "Interrupted"],
     "io.instances": ["read", "write"],
     "io.results": ["read_result"],

@@ -32,6 +32,16 @@ INSTANCE_FLAGS = {
     "takt": Annotated[float | None, Option(metavar="T", help="The time between two launches.")],
     "layout": Annotated[str | None, Option(metavar="u|straight", help="The line's shape.")],
     "demand": Annotated[str | None, Option(metavar="A=3,B=2", help="The units of each model.")],
+    "size_on": Annotated[
+        str | None,
+        Option(metavar="peak|mean", help="Which workload of a station must fit in the takt."),
+    ],
+    "current": Annotated[
+        Path | None, Option(metavar="PLAN", help="Today's plan, to rebalance from.")
+    ],
+    "max_moved": Annotated[
+        int | None, Option(metavar="N", help="The most tasks that may change station.")
+    ],
 }
 
 

@@ -7,6 +7,7 @@ from typing import Any, Unpack
 from metaseq.errors import InputError, quoted, within
 from metaseq.io.documents import read_document, write_document
 from metaseq.io.graphs import read_alb, read_in2
+from metaseq.io.results import plan_fields
 from metaseq.problem import Problem
 from metaseq.problems import instance_from_dict
 from metaseq.problems.flags import InstanceFlags
@@ -43,6 +44,8 @@ def _given(flags: InstanceFlags) -> dict[str, Any]:
     given: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
     if isinstance(given.get("demand"), str):
         given["demand"] = parse_demand(given["demand"])
+    if "current" in given:
+        given["current"] = plan_fields(given["current"])
     return given
 
 

@@ -1,6 +1,7 @@
 """Results and plans from files."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, Self
 
@@ -77,11 +78,11 @@ def read_result(path: str | Path) -> Result:
         return result_from_dict(read_document(Path(path)))
 
 
-def as_plan(problem: Problem, plan: PlanLike) -> Plan:
-    """A plan from any of its forms. A result stands for its recommended plan."""
+def plan_fields(plan: PlanLike) -> Mapping[str, Any]:
+    """A plan as it stands in a file, from any form. A result stands for its recommended plan."""
     if isinstance(plan, str | Path):
         with within(plan):
-            return as_plan(problem, read_document(Path(plan)))
+            return plan_fields(read_document(Path(plan)))
     if isinstance(plan, Result):
         plan = plan.recommended
     if isinstance(plan, Plan):
@@ -89,4 +90,10 @@ def as_plan(problem: Problem, plan: PlanLike) -> Plan:
     if isinstance(plan, Mapping) and "front" in plan:
         stored = _Front.from_dict(plan)
         plan = stored.front[stored.recommended]
-    return problem.parse_plan(plan)
+    return plan
+
+
+def as_plan(problem: Problem, plan: PlanLike) -> Plan:
+    fields = plan_fields(plan)
+    with within(plan) if isinstance(plan, str | Path) else nullcontext():
+        return problem.parse_plan(fields)

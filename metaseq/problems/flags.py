@@ -1,7 +1,7 @@
 """The keywords that override an instance's own fields."""
 
 from collections.abc import Mapping
-from typing import TypedDict
+from typing import Any, TypedDict
 
 
 class InstanceFlags(TypedDict, total=False):
@@ -9,3 +9,6 @@ class InstanceFlags(TypedDict, total=False):
     takt: float | None
     layout: str | None
     demand: Mapping[str, int] | str | None
+    size_on: str | None
+    current: Any
+    max_moved: int | None
