@@ -40,6 +40,15 @@ class Params(Schema):
     """The share of `mosa`'s budget that goes to the front's ends before it spreads out."""
     archive_size: Annotated[int, Field(ge=8, le=5000, strict=True)] = 500
     """The most plans in a front."""
+    population: Annotated[int, Field(ge=4, le=2000, strict=True)] | None = None
+    """How many plans `nsga2` keeps, and how many children it breeds in each generation."""
+    crossover: Probability = 0.9
+    """The share of `nsga2`'s children that mix two parents; the rest copy one."""
+    mutation: Probability = 0.5
+    """The share of its children that then make one random move."""
+    improvement: Annotated[float, Field(ge=0, le=1000, strict=True)] = 1.0
+    """How long each child is then annealed, as a multiple of the length fitted to the instance
+    and the budget. 0 gives the textbook algorithm."""
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
