@@ -1,15 +1,39 @@
 """What the kinds share whose plan is a launch sequence and nothing else."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BeforeValidator
 
-from metaseq.errors import InfeasibleError
+from metaseq.errors import InfeasibleError, quoted
 from metaseq.problem import Plan, Vector
-from metaseq.problems.instance import Instance
-from metaseq.schema import Count, Name, as_list
+from metaseq.problems.instance import Instance, as_table
+from metaseq.schema import Count, Name, as_amount, as_list
+
+
+def _as_amounts(row: Any) -> dict[str, Any]:
+    if not isinstance(row, Mapping):
+        raise ValueError(f"expected a table such as {{ name = 2 }}, not {quoted(row)}")
+    return as_table(row, as_amount)
+
+
+ByColumn = dict[str, dict[str, int | float]]
+Table = Annotated[ByColumn, BeforeValidator(lambda value: as_table(value, _as_amounts))]
+"""Model -> part -> quantity, or model -> station -> time. What is missing means 0."""
+
+
+def table_matrix(table: ByColumn, models: Sequence[str]) -> NDArray[np.float64]:
+    """A row for each of `models`, and a column for each part or station that one of them uses."""
+    rows = [table.get(model, {}) for model in models]
+    used = dict.fromkeys(name for row in rows for name, amount in row.items() if amount)
+    number = {name: index for index, name in enumerate(used)}
+    matrix = np.zeros((len(models), len(used)))
+    for model, row in enumerate(rows):
+        for name in row.keys() & number.keys():
+            matrix[model, number[name]] = row[name]
+    return matrix
 
 
 class SequencePlan(Plan):
