@@ -76,6 +76,10 @@ def check_whole(flag: str, value: Any, low: int, high: int) -> int:
     return int(value)
 
 
+def check_seed(seed: Any) -> int:
+    return check_whole("--seed", seed, 0, 2**63 - 1)
+
+
 def check_budget(problem: Problem, time: Any, moves: Any) -> tuple[float | None, int | None]:
     """Seconds or moves; the other is None."""
     if time is not None and moves is not None:

@@ -54,7 +54,7 @@ def solve(
     seconds, move_count = settings.check_budget(problem, time, moves)
     run = Run(
         algorithm=method,
-        seed=settings.check_whole("--seed", seed, 0, 2**63 - 1),
+        seed=settings.check_seed(seed),
         threads=settings.check_threads(threads),
         weights=preference,
     )
