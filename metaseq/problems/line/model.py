@@ -1,9 +1,10 @@
 """A line as the user describes it, and the checks that it must pass."""
 
+import importlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,17 +12,25 @@ from pydantic import BeforeValidator, model_validator
 
 from metaseq.errors import InputError, choices, quoted
 from metaseq.params import Params
-from metaseq.problem import Evaluation, Kernels, Plan, Vector
+from metaseq.problem import Algorithm, Evaluation, Kernels, Plan, Vector
 from metaseq.problems.instance import Instance, PerModel, Setup, models_named
 from metaseq.problems.line import evaluation, plan
+from metaseq.problems.line.constraints import Constraints
+from metaseq.problems.line.rebalancing import CurrentPlan, describe_changes
 from metaseq.problems.line.tables import Tables
-from metaseq.schema import Count, Name, Positive, Schema, Text, as_list, as_text
+from metaseq.schema import Count, Name, Positive, Schema, Text, as_count, as_list, as_text
+
+if TYPE_CHECKING:
+    from metaseq.algorithms.search import Search
 
 MOST_TASKS = 10_000
 MOST_ARCS = 500_000
 MOST_STATIONS = 1_000
 MOST_MODELS = 256
 LONGEST_PART_SET = 10_000
+MOST_LISTED = 100_000
+ROUNDING = 1e-9
+"""A sum of times may pass the takt by this share of it, as 0.1 + 0.2 passes 0.3."""
 
 OBJECTIVES = {
     "adw": "how far the workloads stray from their mean, summed over stations and cycles",
@@ -31,16 +40,31 @@ OBJECTIVES = {
     "peak": "the highest workload: the cycle time that never stops the line",
     "stoppage": "how long the line stands because a workload passes the takt",
     "idle": "how long the workers wait within the takt",
+    "moved": "how many tasks change station from today's plan",
 }
 NEED_TAKT = ("stoppage", "idle")
+
+Ids = Annotated[tuple[Name, ...], BeforeValidator(as_list)]
+IdLists = Annotated[tuple[Ids, ...], BeforeValidator(as_list)]
+
+
+def _as_stations(value: Any) -> tuple[int, ...]:
+    given = as_list(value)
+    numbers = tuple(map(as_count, given if isinstance(given, list | tuple | range) else [given]))
+    if not numbers or not all(1 <= number <= MOST_STATIONS for number in numbers):
+        raise ValueError(f"give station numbers from 1 to {MOST_STATIONS:,}, not {quoted(given)}")
+    return numbers
 
 
 class Task(Schema):
     id: Name
     name: Text | None = None
     time: PerModel
-    after: Annotated[tuple[Name, ...], BeforeValidator(as_list)] = ()
+    after: Ids = ()
     setup: Setup = 1
+    stations: Annotated[tuple[int, ...], BeforeValidator(_as_stations)] | None = None
+    """The stations that may do it, counted from 1. One number fixes it."""
+    side: Literal["front", "back"] | None = None
 
 
 class Line(Instance):
@@ -50,7 +74,15 @@ class Line(Instance):
     layout: Literal["u", "straight"] = "u"
     stations: Count | None = None
     takt: Positive | None = None
+    size_on: Literal["peak", "mean"] | None = None
+    """Which workload of each station must fit in the takt. Unset, it is the peak while the
+    stations are still to be counted, and there is no limit once they are given."""
+    max_moved: Count | None = None
+    together: IdLists | None = None
+    apart: IdLists | None = None
+    """The tasks of a list all share a station, or no two of them do."""
     tasks: tuple[Task, ...]
+    current: CurrentPlan | None = None
 
     @classmethod
     def from_arrays(
@@ -127,6 +159,11 @@ class Line(Instance):
             self.check_models(models_named(task.time), f"tasks (id {quoted(task.id)}), time")
             self.check_models(models_named(task.setup), f"tasks (id {quoted(task.id)}), setup")
         _ = self.tables  # Building them finds what is wrong with the ids and the precedence.
+        if self.size_on and self.takt is None:
+            raise InputError("size_on: there is no takt to size to; give it with --takt")
+        listed = sum(map(len, (self.together or ()) + (self.apart or ())))
+        _check_limit("together, apart: ids", listed, MOST_LISTED, "join pairs into longer lists")
+        _ = self.constraints
         return self
 
     @property
@@ -138,6 +175,15 @@ class Line(Instance):
     @cached_property
     def tables(self) -> Tables:
         return Tables(self)
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(self)
+
+    @property
+    def capacity(self) -> float:
+        """The highest workload that counts as within the takt."""
+        return math.inf if self.takt is None else self.takt * (1 + ROUNDING)
 
     @classmethod
     def merge_demand(cls, data: Mapping[str, Any], demand: dict[str, Any]) -> dict[str, Any]:
@@ -153,6 +199,8 @@ class Line(Instance):
         return {name: text for name, text in OBJECTIVES.items() if not self.lacks_for(name)}
 
     def lacks_for(self, objective: str) -> str | None:
+        if objective == "moved" and self.current is None:
+            return "today's plan (--current)"
         return "a takt (--takt)" if objective in NEED_TAKT and self.takt is None else None
 
     def default_objectives(self) -> Sequence[str]:
@@ -161,9 +209,14 @@ class Line(Instance):
     def default_seconds(self) -> float:
         return min(max((len(self.tasks) + sum(self.part_set)) / 12, 0.5), 9.5)
 
+    def algorithms(self) -> Mapping[str, Algorithm]:
+        return {"exact": _run_exact}
+
     def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
         if self.stations is None:
             raise InputError("the number of stations is missing; give it with --stations")
+        if algorithm == "exact":
+            importlib.import_module(f"{__package__}.exact").check_size(self, objectives)
 
     def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
         from metaseq.problems.line.kernels import line_kernels
@@ -179,11 +232,21 @@ class Line(Instance):
 
     def encode(self, given: Plan, /) -> Vector:
         assert isinstance(given, plan.LinePlan)
-        return plan.encode(self, given)
+        return evaluation.checked_vector(self, given)
 
     def evaluate(self, given: Plan, /) -> Evaluation:
         assert isinstance(given, plan.LinePlan)
         return evaluation.evaluate(self, given)
+
+    def remarks(self, given: Plan, /) -> Sequence[str]:
+        assert isinstance(given, plan.LinePlan)
+        return describe_changes(self, given)
+
+
+def _run_exact(search: "Search") -> None:
+    with search.clock.paused():
+        exact = importlib.import_module(f"{__package__}.exact")
+    exact.run(search)
 
 
 def _check_limit(what: str, count: int, limit: int, fix: str) -> None:
