@@ -38,11 +38,21 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def unicode_encoding(content: bytes) -> str:
+    """What a byte-order mark says, or UTF-16 where every other byte is 0, or else UTF-8."""
+    for mark, name in MARKS.items():
+        if content.startswith(mark):
+            return name
+    even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
+    if max(even, odd) > max(4 * min(even, odd), len(content[:2000]) // 8):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"
+
+
 def decode(content: bytes, errors: str = "strict") -> str:
-    """UTF-8, or what a byte-order mark says, with any kind of line end."""
-    encoding = next((name for mark, name in MARKS.items() if content.startswith(mark)), "utf-8-sig")
+    """Unicode text, with any kind of line end."""
     try:
-        text = content.decode(encoding, errors)
+        text = content.decode(unicode_encoding(content), errors).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line}: not UTF-8 text; save the file as UTF-8") from None
