@@ -1,0 +1,55 @@
+"""Random paced lines, after the test design of Hwang, Jeong and Lim."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from metaseq.problems.paced.model import Paced
+
+
+def generate(
+    *,
+    seed: int = 0,
+    units: int | Sequence[int] = (1, 2, 3, 2, 2),
+    models: int = 5,
+    stations: int = 7,
+    option_share: float = 0.4,
+    spread: float = 0.5,
+    overload_cost: float = 3,
+) -> Paced:
+    """A line with a takt of 1, a walk of 0.1 and stations of length 2.
+
+    `units` is each model's demand, or a total that is dealt at random to `models` models. The
+    share `option_share` of all pairs of model and station need a part, and every station has one
+    such model where that leaves enough. Their times are uniform from 1 to 1 + `spread`, and the
+    others from 1 - `spread` to 1.
+    """
+    rng = np.random.default_rng(seed)
+    if isinstance(units, int):
+        models = min(models, units)
+        units = (1 + rng.multinomial(units - models, np.full(models, 1 / models))).tolist()
+    names = [f"M{model + 1}" for model in range(len(units))]
+    ranks = rng.random((stations, len(names)))
+    ranks[np.arange(stations), ranks.argmin(axis=1)] -= 1
+    needs = ranks.ravel().argsort().argsort().reshape(ranks.shape) < round(
+        option_share * ranks.size
+    )
+    times = 1 + spread * rng.random(needs.shape) * np.where(needs, 1, -1)
+    return Paced.from_dict(
+        {
+            "name": f"made-up paced line, seed {seed}",
+            "demand": dict(zip(names, units, strict=True)),
+            "takt": 1,
+            "walk": 0.1,
+            "costs": {"overload": overload_cost},
+            "stations": [
+                {
+                    "id": f"S{station + 1}",
+                    "length": 2,
+                    "time": dict(zip(names, times[station].round(3).tolist(), strict=True)),
+                    "option": [names[model] for model in np.flatnonzero(needs[station])],
+                }
+                for station in range(stations)
+            ],
+        }
+    )

@@ -1,0 +1,36 @@
+"""A paced line as arrays."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.problems.instance import per_model
+
+if TYPE_CHECKING:
+    from metaseq.problems.paced.model import Paced
+
+MEASURES = ("holding", "shortage", "overload")
+
+
+class Tables:
+    def __init__(self, line: "Paced") -> None:
+        models, stations = line.models, line.stations
+        self.takt, self.walk = float(line.takt), float(line.walk)
+        self.units = np.array(line.units, np.int32)
+        self.lengths = np.array([station.length for station in stations], np.float64)
+        self.times = np.array([per_model(s.time, models) for s in stations], np.float64).T
+        """[model, station]"""
+        options = [set(station.option) for station in stations]
+        self.options = np.array([[m in option for option in options] for m in models], np.float64)
+        """[model, station]: 1 where the model needs the station's part."""
+        horizon = (self.units.sum() - 1) * self.takt + self.lengths
+        self.intervals = horizon / np.maximum(self.units @ self.options, 1)
+        """The time between two arrivals of each station's part."""
+        self.costs = np.array([getattr(line.costs, name) for name in MEASURES], np.float64)
+
+    def mix(self, objectives: Sequence[str]) -> NDArray[np.float64]:
+        """[objective, measure]: every objective is a weighted sum of the three measures."""
+        rows = dict(zip(MEASURES, np.eye(3), strict=True)) | {"cost": self.costs}
+        return np.array([rows[name] for name in objectives])

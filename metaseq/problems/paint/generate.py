@@ -1,0 +1,42 @@
+"""Random lines with a paint shop, after table 1 of Yoo, Moriyama and Shimizu."""
+
+import numpy as np
+
+from metaseq.problems.paint.model import Paint
+
+
+def generate(
+    *,
+    seed: int = 0,
+    units: int = 100,
+    models: int = 10,
+    stations: int = 100,
+    parts: int = 20,
+    defect_rate: float = 0.2,
+) -> Paint:
+    """A line with a takt of 5, and a correction time from 15 to 25 for each model.
+
+    The paper gives no more than that. Here the units are dealt at random to the models, a
+    station's time is uniform from 4.4 to 5.05, and a model uses 0, 1 or 2 of each part.
+    """
+    rng, models = np.random.default_rng(seed), min(models, units)
+    names = [f"M{model + 1}" for model in range(models)]
+    demand = 1 + rng.multinomial(units - models, np.full(models, 1 / models))
+
+    def rows(prefix: str, table: list[list[float]]) -> dict[str, dict[str, float]]:
+        return {
+            name: {f"{prefix}{column + 1}": cell for column, cell in enumerate(row) if cell}
+            for name, row in zip(names, table, strict=True)
+        }
+
+    return Paint.from_dict(
+        {
+            "name": f"made-up line with a paint shop, seed {seed}",
+            "demand": dict(zip(names, demand.tolist(), strict=True)),
+            "takt": 5,
+            "defect_rate": defect_rate,
+            "correction": dict(zip(names, rng.integers(15, 26, models).tolist(), strict=True)),
+            "times": rows("S", rng.uniform(4.4, 5.05, (models, stations)).round(2).tolist()),
+            "parts": rows("P", rng.integers(0, 3, (models, parts)).tolist()),
+        }
+    )

@@ -1,0 +1,46 @@
+"""A line and its paint shop as arrays."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.problems.instance import per_model
+from metaseq.problems.sequencing import table_matrix
+
+if TYPE_CHECKING:
+    from metaseq.problems.paint.model import Paint
+
+MEASURES = ("paint_stoppage", "stoppage", "idle")
+
+
+def columns(rows: Mapping[str, Mapping[str, float]]) -> list[str]:
+    """The stations or the parts that a table by model names."""
+    return list(dict.fromkeys(name for row in rows.values() for name in row))
+
+
+class Tables:
+    def __init__(self, line: "Paint") -> None:
+        self.takt, self.defect_rate = float(line.takt), float(line.defect_rate)
+        self.units = np.array(line.units, np.int32)
+        self.length = int(self.units.sum())
+        self.corrections = np.array(per_model(line.correction, line.models), np.float64)
+        # The small term keeps a whole number whole: 0.29 x 100 is 28.999... in floating point.
+        delays = np.floor(self.defect_rate * self.units * self.corrections / self.takt + 1e-9)
+        self.rates = self.units / (self.length + delays)
+        """The forecast: how many bodies of each model the paint shop supplies in a takt."""
+        parts = table_matrix(line.parts, line.models)
+        self.draws = parts / (self.units @ parts) * self.length
+        """[model, part]: how many takts of the part's steady supply one unit uses up."""
+        times = table_matrix(line.times, line.models)
+        self.overruns = np.max(times - self.takt, axis=1, initial=0.0)
+        """By how much each model's longest station passes the takt."""
+        unused = len(columns(line.times)) - times.shape[1]
+        self.idles = np.maximum(self.takt - times, 0).sum(axis=1) + unused * self.takt
+        self.costs = np.array([getattr(line.costs, name) for name in MEASURES], np.float64)
+
+    def mix(self, objectives: Sequence[str]) -> NDArray[np.float64]:
+        """[objective, measure]: every objective is a weighted sum of the three measures."""
+        rows = dict(zip(MEASURES, np.eye(3), strict=True)) | {"cost": self.costs}
+        return np.array([rows[name] for name in objectives])
