@@ -14,6 +14,8 @@ from metaseq.problem import Problem
 
 MOST_THREADS = 256
 
+ParamsLike = Params | Mapping[str, Any] | str | Path
+
 
 def split(value: Any) -> list[Any]:
     """A list, given as one or as text with commas."""
@@ -41,12 +43,12 @@ def check_objectives(problem: Problem, given: str | Sequence[str] | None) -> lis
     return names
 
 
-def check_algorithm(problem: Problem, given: str | None, objectives: Sequence[str]) -> str:
+def check_algorithm(
+    problem: Problem, given: str | None, objectives: Sequence[str], flag: str = "--algorithm"
+) -> str:
     name, known = given or problem.default_algorithm(objectives), algorithms_for(problem)
-    if name not in known:
-        raise InputError(
-            f"--algorithm: no {quoted(name)} for this instance; {choices(name, known)}"
-        )
+    if not isinstance(name, str) or name not in known:
+        raise InputError(f"{flag}: no {quoted(name)} for this instance; {choices(name, known)}")
     problem.check_request(name, objectives)
     return name
 
@@ -93,14 +95,16 @@ def check_budget(problem: Problem, time: Any, moves: Any) -> tuple[float | None,
     return float(time), None
 
 
-def check_threads(given: Any) -> int:
-    if given is not None:
-        return check_whole("--threads", given, 1, MOST_THREADS)
+def count_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MOST_THREADS)
 
 
-def check_params(given: Params | Mapping[str, Any] | str | Path | None) -> Params:
+def check_threads(given: Any) -> int:
+    return count_cores() if given is None else check_whole("--threads", given, 1, MOST_THREADS)
+
+
+def check_params(given: ParamsLike | None) -> Params:
     if isinstance(given, str | Path):
         return Params.load(given)
     with within("params"):

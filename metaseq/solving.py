@@ -1,25 +1,20 @@
 """`solve` and `evaluate`."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
+import logging
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
-import numpy as np
-
-from metaseq import __version__, settings
-from metaseq.algorithms.registry import algorithms_for
-from metaseq.errors import InfeasibleError, Interrupted, within
+from metaseq import settings
+from metaseq.errors import InfeasibleError, InputError, Interrupted, within
 from metaseq.io.documents import check_writable
 from metaseq.io.instances import as_problem
-from metaseq.io.results import PlanLike, as_plan
-from metaseq.params import Params
+from metaseq.io.results import PlanLike, as_plan, plan_fields
 from metaseq.problem import Evaluation, Plan, Problem
 from metaseq.problems.flags import InstanceFlags
-from metaseq.result import Progress, Result, Run, recommend
-
-if TYPE_CHECKING:
-    from metaseq.algorithms.search import Search
+from metaseq.request import Request
+from metaseq.result import Progress, Result
 
 
 def solve(
@@ -28,13 +23,17 @@ def solve(
     algorithm: str | None = None,
     objectives: str | Sequence[str] | None = None,
     weights: str | Sequence[float] | None = None,
-    params: Params | Mapping[str, Any] | str | Path | None = None,
+    params: settings.ParamsLike | None = None,
     time: float | None = None,
     moves: int | None = None,
     seed: int = 0,
     threads: int | None = None,
     start: PlanLike | None = None,
+    runs: int | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
     output: str | Path | None = None,
+    report: str | Path | None = None,
     progress: Callable[[Progress], None] | None = None,
     **flags: Unpack[InstanceFlags],
 ) -> Result:
@@ -43,95 +42,88 @@ def solve(
     The keywords are the flags of `metaseq solve`. `stations`, `takt`, `layout` and `demand`
     override the instance's own. `progress` is called some ten times a second.
 
+    With `runs`, `workers` or `scheduler` (an address or a Dask client), several runs from
+    successive seeds each get the whole budget, and their fronts are merged.
+
     Raises `InputError` for bad input, `InfeasibleError` where `start` is infeasible or no plan is
     found, and after Ctrl-C `Interrupted`, whose `result` is the best front so far.
     """
-    problem = as_problem(instance, **flags)
-    with within(instance) if isinstance(instance, str | Path) else nullcontext():
+    problem, first = _with_start(as_problem(instance, **flags), start, objectives)
+    with _within_file(instance):
         names = settings.check_objectives(problem, objectives)
         method = settings.check_algorithm(problem, algorithm, names)
-    preference = settings.check_weights(weights, names)
     seconds, move_count = settings.check_budget(problem, time, moves)
-    run = Run(
+    several = runs not in (None, 1) or workers is not None or scheduler is not None
+    request = Request(
+        problem=problem,
+        objectives=names,
         algorithm=method,
-        seed=settings.check_seed(seed),
-        threads=settings.check_threads(threads),
-        weights=preference,
-    )
-    parameters = settings.check_params(params)
-    first = None if start is None else _checked_start(problem, start)
-    if output is not None:
-        check_writable(Path(output), keep=[instance, params])
-
-    from metaseq.algorithms.search import Search
-
-    search = Search(
-        problem,
-        names,
-        params=parameters,
-        weights=preference,
+        weights=settings.check_weights(weights, names),
         seconds=seconds,
         moves=move_count,
-        seed=run.seed,
-        threads=run.threads,
+        seed=settings.check_seed(seed),
+        threads=1 if several and threads is None else settings.check_threads(threads),
+        params=settings.check_params(params),
         start=first,
     )
-    search.run(lambda search: algorithms_for(search.problem)[method](search), progress)
-    if search.interrupted and not search.history[-1].plans:
-        raise KeyboardInterrupt
-    result = collect(search, run)
+    check_outputs(output, report, keep=[instance, params])
+    if several:
+        from metaseq.multistart import solve_many
+
+        result = solve_many(request, runs, workers, scheduler, progress)
+    else:
+        result = request.solve(progress)
     if output is not None:
         result.save(output)
-    if search.interrupted:
+    try:
+        save_report(result, report)
+    except InputError as error:  # To raise it would lose the result.
+        logging.getLogger("metaseq").error("The report was not written: %s", error)
+    if result.run.interrupted:
         raise Interrupted(result)
     return result
 
 
-def _checked_start(problem: Problem, start: PlanLike) -> Plan:
-    plan = as_plan(problem, start)
+def check_outputs(output: str | Path | None, report: str | Path | None, keep: list[Any]) -> None:
+    """Fail now, rather than after the search, if the result or its report cannot be written."""
+    if output is not None:
+        check_writable(Path(output), keep)
+    if report is not None:
+        from metaseq.report.files import check_report
+
+        check_report(report, [*keep, output])
+
+
+def save_report(result: Result, report: str | Path | None) -> None:
+    if report is not None:
+        from metaseq.report.files import write_report
+
+        write_report(result, report)
+
+
+def _within_file(given: object) -> AbstractContextManager[None]:
+    return within(given) if isinstance(given, str | Path) else nullcontext()
+
+
+def _with_start(
+    problem: Problem, start: PlanLike | None, objectives: str | Sequence[str] | None
+) -> tuple[Problem, Plan | None]:
+    """The problem once it has seen the starting plan, and that plan, checked."""
+    if start is None:
+        return problem, None
+    fields: Any = plan_fields(start)
+    with _within_file(start):
+        if hasattr(problem, "with_start"):
+            problem, fields = problem.with_start(fields, settings.split(objectives or ()))
+        if fields is None:
+            return problem, None
+        plan = problem.parse_plan(fields)
     try:
         problem.encode(plan)
     except InfeasibleError as error:
         name = start if isinstance(start, str | Path) else "start"
         raise InfeasibleError(f"{name}: the starting plan is infeasible: {error}") from None
-    return plan
-
-
-def _with_values(plan: Plan, names: Sequence[str], values: Sequence[float]) -> Plan:
-    # Twelve digits hide the rounding of sums, and keep all that the archive tells apart.
-    rounded = {name: float(f"{value:.12g}") for name, value in zip(names, values, strict=True)}
-    return plan.model_copy(update={"values": rounded})
-
-
-def collect(search: "Search", run: Run) -> Result:
-    """The result of a search that has run."""
-    problem, names, last = search.problem, search.objectives, search.history[-1]
-    values, vectors = search.front()
-    front = [
-        _with_values(problem.decode(vector), names, row)
-        for row, vector in zip(values.tolist(), vectors, strict=True)
-    ]
-    front.sort(key=lambda plan: list(plan.values.values()))
-    start = search.start
-    if start is not None:
-        at_start = problem.evaluate(start).values
-        start = _with_values(start, names, [at_start[name] for name in names])
-    return Result(
-        instance=problem,
-        objectives=names,
-        front=front,
-        recommended_index=recommend(np.array([[*p.values.values()] for p in front]), run.weights),
-        optimal=search.optimal,
-        run=run.replace(
-            moves=last.moves,
-            seconds=round(last.seconds, 4),
-            version=__version__,
-            interrupted=search.interrupted or None,
-        ),
-        start=start,
-        notes=search.notes,
-        history=search.history,
-    )
+    return problem, plan
 
 
 def evaluate(

@@ -10,10 +10,16 @@ import numpy as np
 from metaseq.errors import InputError, choices, quoted
 from metaseq.generating.level import draw_level
 from metaseq.generating.line import draw_line
+from metaseq.generating.sequencing import draw_paced, draw_paint
 from metaseq.problems.instance import Instance
 from metaseq.settings import check_seed
 
-DRAWERS: dict[str, Callable[..., Instance]] = {"line": draw_line, "level": draw_level}
+DRAWERS: dict[str, Callable[..., Instance]] = {
+    "line": draw_line,
+    "level": draw_level,
+    "paced": draw_paced,
+    "paint": draw_paint,
+}
 
 
 def generate(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metaseq.generating.demand import check_entries, draw_demand
+from metaseq.generating.demand import check_entries, check_mix, draw_demand
 from metaseq.problems import instance_from_dict
 from metaseq.problems.instance import Instance
 from metaseq.settings import check_whole
@@ -20,10 +20,7 @@ def draw_level(
     stations: int = 5,
 ) -> Instance:
     """Each part is an option that a tenth to two thirds of the models take, 1 to 3 times."""
-    if models is None:
-        models = min(8, check_whole("--units", units or 8, 1, MOST))
-    models = check_whole("--models", models, 1, MOST_MODELS)
-    units = check_whole("--units", max(100, 3 * models) if units is None else units, 1, MOST)
+    models, units = check_mix((models, 8, MOST_MODELS), (units, 100, MOST))
     parts = check_whole("--parts", parts, 0, MOST)
     stations = check_whole("--stations", stations, 0, MOST)
     check_entries("--models, --parts and --stations", models * (parts + stations))

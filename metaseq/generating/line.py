@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.errors import InputError
-from metaseq.generating.demand import check_entries, draw_demand
+from metaseq.generating.demand import check_entries, check_mix, draw_demand
 from metaseq.io.instances import read
 from metaseq.problems.line.model import (
     LONGEST_PART_SET,
@@ -99,14 +99,13 @@ def draw_line(
     count = len(rows)
     if stations is None:
         stations = min(round(1.5 + count / 10), count, MOST_STATIONS)
-    if models is None:
-        models = min(round(2 + math.sqrt(count) / 3), 10)
-        models = min(models, check_whole("--units", units or models, 1, LONGEST_PART_SET))
     stations = check_whole("--stations", stations, 1, min(count, MOST_STATIONS))
-    models = check_whole("--models", models, 1, MOST_MODELS)
-    units = max(5 + count // 9, 2 * models) if units is None else units
+    usual = min(round(2 + math.sqrt(count) / 3), 10)
+    models, units = check_mix(
+        (models, usual, MOST_MODELS), (units, max(5 + count // 9, 2 * usual), LONGEST_PART_SET)
+    )
     check_entries("--tasks and --models", count * models)
-    demand = draw_demand(rng, models, check_whole("--units", units, 1, LONGEST_PART_SET))
+    demand = draw_demand(rng, models, units)
     times, names = _model_times(rng, base, models), list(demand)
     for row, by_model in zip(rows, times.tolist(), strict=True):
         row["time"] = dict(zip(names, by_model, strict=True))

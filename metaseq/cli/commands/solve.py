@@ -4,7 +4,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import metaseq
-from metaseq.cli import options
+from metaseq.cli import many, options
 
 
 @options.with_instance_flags
@@ -21,8 +21,17 @@ def solve(
     start: Annotated[
         Path | None, Option(metavar="PLAN", help="Go on from this plan or result.")
     ] = None,
+    runs: Annotated[
+        int | None,
+        Option(metavar="N", help="Merge the fronts of N runs, each with the whole budget."),
+    ] = None,
+    workers: many.Workers = None,
+    scheduler: many.Scheduler = None,
     json: options.Json = False,
     output: Annotated[Path | None, Option(metavar="FILE", help="Save the result as JSON.")] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a page (.html) or a workbook (.xlsx).")
+    ] = None,
     **flags: Any,
 ) -> None:
     """Find the Pareto front of plans, and recommend one.
@@ -30,11 +39,10 @@ def solve(
     With neither --time nor --moves it searches for at most 10 s. Ctrl-C keeps the best so far.
     """
     from metaseq.cli.output import describe, print_json, progress_bar
-    from metaseq.io.documents import check_writable
     from metaseq.report.terminal import new_console, show_result
+    from metaseq.solving import check_outputs, save_report
 
-    if output:
-        check_writable(output, keep=[file, params])
+    check_outputs(output, report, keep=[file, params])
     try:
         with progress_bar() as show:
             result = metaseq.solve(
@@ -48,6 +56,9 @@ def solve(
                 seed=seed,
                 threads=threads,
                 start=start,
+                runs=runs,
+                workers=workers,
+                scheduler=scheduler,
                 progress=lambda now: show(now.spent, describe(now)),
                 **flags,
             )
@@ -61,5 +72,6 @@ def solve(
             print_json(result.to_dict())
         else:
             show_result(new_console(), result)
+    save_report(result, report)
     if result.run.interrupted:
         raise KeyboardInterrupt
