@@ -1,0 +1,94 @@
+"""What there is to enumerate, and when that is plainly too much."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from metaseq.errors import InputError, listing, quoted
+
+if TYPE_CHECKING:
+    from metaseq.problems.line.model import Line
+
+OF_BALANCE = ("adw", "idle", "peak", "stoppage", "moved")
+"""These stay the same when the sequence is rotated."""
+OF_SEQUENCE = ("usage", "setup", "prv")
+"""These do not depend on the balance."""
+
+MOST_SEQUENCES = 20_000_000
+MOST_SEQUENCE_UNITS = 500_000_000
+MOST_TASKS = 200
+MOST_STATIONS = 50
+MOST_CUTS = 300_000
+FEW_MOVES = 6
+"""With `max_moved` up to this, the tree is small whatever the precedence."""
+
+
+def separable(line: "Line", objectives: Sequence[str]) -> bool:
+    """Whether a balance is as good, and as feasible, under one sequence as under any other."""
+    if line.stations == 1 or len(line.models) == 1:
+        return True
+    if "stoppage" in objectives:
+        return False
+    by_cycle = line.size_on == "peak" or any(name in objectives for name in ("adw", "idle", "peak"))
+    return line.layout == "straight" or not by_cycle
+
+
+def count_sequences(line: "Line") -> int:
+    units = line.part_set
+    return math.factorial(sum(units)) // math.prod(map(math.factorial, units))
+
+
+def count_cuts(line: "Line", most: int) -> int:
+    """The ways to split the tasks into an earlier and a later part, counted up to about `most`.
+
+    A task that is fixed to a station is taken to follow from the others.
+    """
+    fixed = {task for task, allowed in line.constraints.stations.items() if len(allowed) == 1}
+    cuts, needs = [0], {}
+    for task in line.tables.order:
+        need = 0
+        for other in line.tables.predecessors[task]:
+            need |= needs[other]
+        needs[task] = need if task in fixed else need | 1 << task
+        if task not in fixed:
+            cuts += [cut | needs[task] for cut in cuts if cut & need == need]
+        if len(cuts) > most:
+            break
+    return len(cuts)
+
+
+def _too_many_sequences(line: "Line") -> str | None:
+    count, length = count_sequences(line), sum(line.part_set)
+    if count <= (most := min(MOST_SEQUENCES, MOST_SEQUENCE_UNITS // length)):
+        return None
+    shown = f"{count:,}" if count < 10**12 else f"some 10^{math.log10(count):.0f}"
+    return f"its {length} units make {shown} sequences, and the limit is {most:,}"
+
+
+def _too_many_balances(line: "Line") -> str | None:
+    if len(line.tasks) > MOST_TASKS:
+        return f"it has {len(line.tasks):,} tasks, and the limit is {MOST_TASKS}"
+    if (line.stations or 0) > MOST_STATIONS:
+        return f"it has {line.stations} stations, and the limit is {MOST_STATIONS}"
+    few_moves = line.current and line.max_moved is not None and line.max_moved <= FEW_MOVES
+    if not few_moves and count_cuts(line, MOST_CUTS) > MOST_CUTS:
+        return f"its {len(line.tasks)} tasks can be cut in two in more than {MOST_CUTS:,} ways"
+    return None
+
+
+def check_size(line: "Line", objectives: Sequence[str]) -> None:
+    """Raise `InputError` where a proof is plainly out of reach."""
+    other = f"use --algorithm {'sa' if len(objectives) == 1 else 'mosa'}"
+    known = [name for name in line.objectives() if name in OF_BALANCE + OF_SEQUENCE]
+    if unknown := [quoted(name) for name in objectives if name not in known]:
+        raise InputError(
+            f"--algorithm exact has no bound for the objective {listing(unknown)}; {other}, "
+            f"or choose from: {listing(known)}"
+        )
+    joint, reason = not separable(line, objectives), None
+    if joint or any(name in OF_SEQUENCE for name in objectives):
+        reason = _too_many_sequences(line)
+    if line.stations != 1 and (joint or any(name in OF_BALANCE for name in objectives)):
+        reason = reason or _too_many_balances(line)
+    if reason:
+        raise InputError(f"the line is too large for --algorithm exact: {reason}; {other}")

@@ -1,0 +1,136 @@
+"""Every launch sequence, with its `usage`, `setup` and `prv`.
+
+The rotations of a sequence form a ring, and give any balance the same workloads. A minimum part
+set's counts share no divisor, so each ring has as many different rotations as it has units.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.algorithms.archive import Archive, offer
+from metaseq.algorithms.walker import Walker
+from metaseq.jit import Floats, Ints, State, call, entry, ints, kernel
+from metaseq.params import Params
+from metaseq.problems.line.model import Line, Task
+
+
+class Judge(State):
+    """Values plans with a problem's own `load`, and keeps the best."""
+
+    state: int
+    load: int
+    plan: Ints
+    values: Floats
+    archive: Archive
+    halt: Ints
+    lost: int = 0
+    """Set where the archive had to drop a plan, or `load` refused one."""
+
+
+def new_judge(walker: Walker, archive: Archive) -> Judge:
+    """The walker owns the memory, and must outlive the judge."""
+    walk = walker.walk
+    return Judge(
+        state=walk.state,
+        load=walk.load,
+        plan=walker.plan,
+        values=walker.values,
+        archive=archive,
+        halt=walk.halt,
+    )
+
+
+@kernel
+def value_rotation(judge: Judge, rings: NDArray[np.uint8], ring: int, turn: int) -> bool:
+    """Value `judge.plan` under one rotation of a ring. False if it is infeasible."""
+    length = rings.shape[1]
+    first = len(judge.plan) - length
+    for place in range(length):
+        judge.plan[first + place] = rings[ring, place + turn - length * (place + turn >= length)]
+    feasible = call(judge.load, (judge.state, judge.values))
+    judge.lost |= not feasible
+    return feasible
+
+
+@kernel
+def keep_plan(judge: Judge) -> None:
+    full = judge.archive.size == len(judge.archive.values)
+    judge.lost |= offer(judge.archive, judge.values, judge.plan) & full
+
+
+class Rings(State):
+    sequence: Ints
+    """Steps through all sequences in dictionary order."""
+    rings: NDArray[np.uint8]
+    """[ring, place]: the rotation that comes first in that order."""
+    best: Floats
+    """[ring, objective]: the least value among its rotations."""
+    count: int = 0
+
+
+def new_rings(line: Line, count: int, objectives: int) -> Rings:
+    length = sum(line.part_set)
+    sequence = ints(length)
+    sequence[:] = np.repeat(np.arange(len(line.models)), line.part_set)
+    return Rings(
+        sequence=sequence,
+        rings=np.zeros((count // length, length), np.uint8),
+        best=np.full((count // length, objectives), np.inf),
+    )
+
+
+def sequence_walker(line: Line, objectives: Sequence[str], halt: Ints) -> Walker:
+    """All of a line's tasks at one station, without constraints: any sequence is feasible there."""
+    tasks = tuple(Task(id=task.id, time=task.time, setup=task.setup) for task in line.tasks)
+    plain = Line(stations=1, demand=line.demand, tasks=tasks)
+    return Walker(plain.kernels(objectives, Params()), len(objectives), 0, 1, halt)
+
+
+@kernel
+def _next_sequence(sequence: Ints) -> None:
+    """Step to the next in dictionary order, if there is one."""
+    pivot = len(sequence) - 2
+    while pivot >= 0 and sequence[pivot] >= sequence[pivot + 1]:
+        pivot -= 1
+    if pivot >= 0:
+        low, high, larger = pivot + 1, len(sequence) - 1, len(sequence) - 1
+        while sequence[larger] <= sequence[pivot]:
+            larger -= 1
+        sequence[pivot], sequence[larger] = sequence[larger], sequence[pivot]
+        while low < high:
+            sequence[low], sequence[high] = sequence[high], sequence[low]
+            low, high = low + 1, high - 1
+
+
+@kernel
+def _leads_its_ring(sequence: Ints) -> bool:
+    """Duval's test that no rotation comes earlier in dictionary order, in one pass."""
+    matched = 0
+    for place in range(1, len(sequence)):
+        if sequence[place] < sequence[matched]:
+            return False
+        matched = matched + 1 if sequence[place] == sequence[matched] else 0
+    return matched == 0
+
+
+@entry
+def list_rings(rings: Rings, judge: Judge, moves: int) -> int:
+    """Go on listing rings, each for as many moves as it has rotations. Returns the moves made."""
+    sequence, length, made = rings.sequence, len(rings.sequence), 0
+    while rings.count < len(rings.rings) and made < moves and not judge.halt[0]:
+        if _leads_its_ring(sequence):
+            ring = rings.count
+            for place in range(length):
+                rings.rings[ring, place] = sequence[place]
+            for turn in range(length if len(judge.values) else 0):
+                if judge.halt[0]:
+                    return made
+                value_rotation(judge, rings.rings, ring, turn)
+                keep_plan(judge)
+                for o in range(len(judge.values)):
+                    rings.best[ring, o] = min(rings.best[ring, o], judge.values[o])
+            rings.count, made = ring + 1, made + length
+        _next_sequence(sequence)
+    return made
