@@ -1,0 +1,50 @@
+"""Sequences that make each model in batches: where `setup` counts, the search starts from them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.problem import Vector
+from metaseq.problems.measures import changeovers
+
+MOST_TOURS = 16
+
+
+def cheap_order(costs: NDArray[np.float64]) -> Vector:
+    """An order of all models in which each is followed by the cheapest that is left."""
+
+    def tour(first: int) -> Vector:
+        order, taken = [first], np.zeros(len(costs))
+        while len(order) < len(costs):
+            taken[order[-1]] = np.inf
+            order.append(int(np.argmin(costs[order[-1]] + taken)))
+        return np.array(order, np.int32)
+
+    tours = map(tour, range(min(len(costs), MOST_TOURS)))
+    return min(tours, key=lambda order: changeovers(order, costs))
+
+
+def in_batches(units: NDArray[np.int64], order: Vector, batches: NDArray[np.int64]) -> Vector:
+    """Split each model's units into so many even batches, and spread those over the day."""
+    models = np.repeat(order, batches[order])
+    rank = np.concatenate([np.arange(count) for count in batches[order]])
+    total, count = units[models], batches[models]
+    sizes = (2 * rank + 2) * total + count
+    sizes = sizes // (2 * count) - (sizes - 2 * total) // (2 * count)
+    by_due_date = np.argsort((rank + 0.5) / count, kind="stable")
+    return np.repeat(models[by_due_date], sizes[by_due_date])
+
+
+def ladder(demand: list[int], order: Vector, rungs: int) -> Iterator[Vector]:
+    """Sequences from one batch of each model down to batches of one unit."""
+    units = np.array(demand)
+    # A model in n batches strays by about (d (1 - d / D) / n)^2 a stage. For a given number of
+    # batches in all, the sum of that is least where n grows with this power.
+    shares = np.maximum(units * (1 - units / units.sum()), 0.5) ** (2 / 3)
+    for most in np.unique(np.geomspace(1, units.max(), rungs).round()):
+        for wanted in (np.full(len(units), most), most * shares / shares.max()):
+            sequence = in_batches(units, order, np.clip(wanted.round(), 1, units).astype(np.int64))
+            yield sequence
+            # Changeovers go round, so it is free to begin halfway through the first batch.
+            yield np.roll(sequence, -(int(np.argmax(sequence != sequence[0])) // 2))

@@ -1,0 +1,89 @@
+"""`exact`: which proof suits a request, whether it fits, and running it."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from metaseq.problem import Vector
+from metaseq.problems.instance import setup_matrix
+
+if TYPE_CHECKING:
+    from metaseq.problems.level.model import Level
+
+QUICK_PART_SET, LONGEST_PART_SET = 5_000, 10_000
+"""The assignment problem takes 8 bytes for each pair of units, and up to the cube in time."""
+QUICK_STEPS, MOST_STEPS = 2 * 10**7, 10**9
+MOST_NODES = 25_000_000
+FRONT = 20
+"""About how many times more a further objective makes each step of the dynamic programme cost."""
+
+
+def part_set_length(level: "Level") -> int:
+    return sum(level.units) // math.gcd(*level.units)
+
+
+def _is_plain(level: "Level", objectives: Sequence[str]) -> bool:
+    """Whether one batch of each model, in any order, is the best that there is."""
+    one_cost = list(objectives) == ["setup"] and not isinstance(level.setup, dict)
+    return one_cost or len(level.models) == 1
+
+
+def _core(level: "Level", objectives: Sequence[str]) -> list[int]:
+    """The units that the dynamic programme must place.
+
+    For `setup` alone the others join any batch of their model. Returning to a model pays only as a
+    way between two others, so fewer times than there are models, and never without a short cut.
+    """
+    if list(objectives) != ["setup"]:
+        return level.units
+    costs = setup_matrix(level.setup, level.models)
+    short_cut = any(np.any(costs[:, [via]] + costs[via] < costs) for via in range(len(costs)))
+    return [min(units, len(costs) - 1 if short_cut else 1) for units in level.units]
+
+
+def obstacle(level: "Level", objectives: Sequence[str], quick: bool = False) -> str | None:
+    """Why there is no proof, or with `quick` none within moments; None if there is one."""
+    if _is_plain(level, objectives):
+        return None
+    if list(objectives) == ["prv"]:
+        length, limit = part_set_length(level), QUICK_PART_SET if quick else LONGEST_PART_SET
+        if length <= limit:
+            return None
+        return f"the minimum part set has {length:,} units, past the limit of {limit:,}"
+    models = len(level.models)
+    lasts = models if "setup" in objectives else 1
+    firsts = lasts if len(objectives) > 1 else 1
+    steps = models * lasts * firsts * FRONT ** (len(objectives) - 1)
+    limit = min((QUICK_STEPS if quick else MOST_STEPS) // steps, MOST_NODES // lasts)
+    if 2**models <= limit and math.prod(n + 1 for n in _core(level, objectives)) <= limit:
+        return None
+    return (
+        f"the product of each model's units plus 1 is past {limit:,}, "
+        f"the limit for {models} models and these objectives"
+    )
+
+
+def optimal_sequences(
+    level: "Level", objectives: Sequence[str], give_up: Callable[[], bool]
+) -> Iterator[Vector]:
+    """Sequences that cover the whole front. Raises `UnfinishedError` where it gives up."""
+    if _is_plain(level, objectives):
+        yield np.repeat(np.arange(len(level.units), dtype=np.int32), level.units)
+    elif list(objectives) == ["prv"]:
+        from metaseq.problems.level.assignment import least_variation
+
+        yield least_variation(level.units)
+    else:
+        from metaseq.problems.level.counts import best_sequences
+
+        core = _core(level, objectives)
+        for sequence in best_sequences(level.with_units(core), objectives, give_up):
+            copies = np.ones(len(sequence), int)
+            copies[np.unique(sequence, return_index=True)[1]] += np.subtract(level.units, core)
+            yield np.repeat(sequence, copies)
+
+
+class UnfinishedError(Exception):
+    """A proof ran out of time or memory; the message says which."""
