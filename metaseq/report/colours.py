@@ -1,0 +1,35 @@
+"""The colours of every report. A model keeps its colour in the page, the workbook and figures."""
+
+from collections.abc import Sequence
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#6b6b6b")
+INK, MUTED, RULE, PAPER = "#1c2530", "#5b6673", "#dde2e8", "#ffffff"
+ACCENT, ALERT, CROSSOVER = "#4b3fa7", "#b3261e", "#ebe8fa"
+LOAD_SCALE = ("#f7f6fd", "#bab4e3", "#3b3187")
+"""From a low workload to a high one. No model has this hue."""
+FRONT_SCALE = ("#22304a", "#6f86a8", "#c9d4e3")
+"""From a good value to a poor one."""
+
+
+def _channels(colour: str) -> bytes:
+    return bytes.fromhex(colour[1:])
+
+
+def mixed(colour: str, other: str, share: float) -> str:
+    pairs = zip(_channels(colour), _channels(other), strict=True)
+    return "#" + bytes(round(own + share * (theirs - own)) for own, theirs in pairs).hex()
+
+
+def model_colours(models: Sequence[str]) -> dict[str, str]:
+    """Past the palette's end come its tints and shades; reports also name the model."""
+    tints = [mixed(colour, PAPER, 0.6) for colour in PALETTE]
+    shades = [mixed(colour, "#000000", 0.5) for colour in PALETTE]
+    colours = [*PALETTE, *tints, *shades]
+    return {model: colours[index % len(colours)] for index, model in enumerate(models)}
+
+
+def ink_on(colour: str) -> str:
+    """Black or white, whichever has more contrast with `colour`."""
+    red, green, blue = ((channel / 255) ** 2.2 for channel in _channels(colour))
+    return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else PAPER

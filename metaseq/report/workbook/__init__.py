@@ -1,0 +1,75 @@
+"""A result as a workbook: the summary, the front, and one plan in full."""
+
+import io
+
+from xlsxwriter import Workbook
+
+from metaseq.report import colours, summary
+from metaseq.report.choice import plan_label
+from metaseq.report.table import front_rows
+from metaseq.report.workbook.plan import add_plan, editing_hint
+from metaseq.report.workbook.sheet import HEADER, Sheet, number_style
+from metaseq.result import Result
+
+FORMAT = 1
+"""The version of the sheets that `metaseq.io.plan_sheets` reads back."""
+SUMMARY_WIDTHS = {"Objective": 18, "Value": 14, "Starting plan": 14, "Change": 16, "Meaning": 78}
+
+
+def _objectives(sheet: Sheet, top: int, result: Result, index: int, headers: list[str]) -> int:
+    values = result.front[index].values
+    gains = summary.gains(result, values)
+    for column, header in enumerate(headers):
+        numeric = header in ("Value", "Starting plan")
+        place = {"align": "right"} if numeric else {"indent": min(column, 1)}
+        sheet.put(top, column, header, HEADER | place)
+    for row, (name, meaning) in enumerate(summary.meanings(result).items(), top + 1):
+        numbers = [values[name], *([result.start.values[name]] if result.start else [])]
+        sheet.put(row, 0, name, {"bold": True, "text_wrap": True})
+        for column, value in enumerate(numbers, 1):
+            sheet.put(row, column, value, number_style(numbers))
+        texts = [gains[name], meaning] if gains else [meaning]
+        for column, text in enumerate(texts, len(numbers) + 1):
+            sheet.put(row, column, text, {"text_wrap": True, "indent": 1})
+    return top + len(result.objectives) + 1
+
+
+def _summary(sheet: Sheet, result: Result, index: int) -> None:
+    problem, plan = result.instance, result.front[index]
+    headers = [h for h in SUMMARY_WIDTHS if result.start or h not in ("Starting plan", "Change")]
+    size = len(headers), sum(SUMMARY_WIDTHS[header] for header in headers)
+    for column, header in enumerate(headers):
+        sheet.cells.set_column(column, column, SUMMARY_WIDTHS[header])
+    sheet.paragraph(0, summary.title(problem), *size, bold=True, font_size=16)
+    sheet.paragraph(1, ", ".join(summary.facts(problem)), *size, font_color=colours.MUTED)
+    sheet.paragraph(3, plan_label(result, index), *size, bold=True, font_size=13)
+    why = f"The recommended one is plan {result.recommended_index}."
+    sheet.paragraph(
+        4, summary.recommendation(result) if index == result.recommended_index else why, *size
+    )
+    row = _objectives(sheet, 6, result, index, headers) + 1
+    for text in filter(None, [*result.notes, *problem.remarks(plan), editing_hint(problem)]):
+        sheet.paragraph(row, text, *size)
+        row += 1
+    sheet.paragraph(row + 1, summary.effort(result), *size, font_color=colours.MUTED)
+    sheet.put(row + 2, 0, "Workbook format", {"font_color": colours.MUTED})
+    sheet.put(row + 2, 1, FORMAT, {"font_color": colours.MUTED})
+    sheet.fit(size[1])
+
+
+def _front(sheet: Sheet, result: Result, index: int) -> None:
+    rows = front_rows(result)
+    shown = {"bold": True, "bg_color": colours.CROSSOVER}
+    sheet.table(rows, {(index + 1, column): shown for column in range(len(rows[0]))})
+    sheet.cells.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+
+
+def render(result: Result, index: int, suffix: str) -> bytes:
+    content = io.BytesIO()
+    book = Workbook(content, {"in_memory": True})
+    footer = f"{summary.title(result.instance)[:70]}, plan {index}"
+    _summary(Sheet(book, "Summary", footer), result, index)
+    _front(Sheet(book, "Front", footer), result, index)
+    add_plan(lambda name: Sheet(book, name, footer), result.instance, result.front[index])
+    book.close()
+    return content.getvalue()

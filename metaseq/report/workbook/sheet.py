@@ -1,0 +1,101 @@
+"""A worksheet that is ready to print, and in which text can only be text."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich.cells import cell_len
+from xlsxwriter import Workbook
+
+from metaseq.report import colours
+from metaseq.report.table import Cell
+from metaseq.report.text import decimals_for, number
+
+A4 = 9
+WIDEST_COLUMN = 48
+PAGE_WIDTH = 190
+"""In characters: a wider sheet prints on several pages, and a narrower one shrinks to fit."""
+LINE_HEIGHT = 15
+
+Style = dict[str, Any]
+HEADER: Style = {"bold": True, "bg_color": "#eef1f5", "bottom": 1}
+EDITABLE: Style = {"bg_color": "#fff8dc"}
+
+
+def model_style(colour: str) -> Style:
+    return {"bg_color": colour, "font_color": colours.ink_on(colour)}
+
+
+def number_style(values: Iterable[Cell]) -> Style:
+    """As many decimals as a column of these values needs. The cells keep all their digits."""
+    decimals = decimals_for([value for value in values if isinstance(value, int | float)])
+    return {"num_format": f"#,##0.{'0' * decimals}".rstrip("."), "align": "right"}
+
+
+class Sheet:
+    def __init__(self, book: Workbook, name: str, footer: str) -> None:
+        self.book, self.cells = book, book.add_worksheet(name)
+        self._formats: dict[tuple[Any, ...], Any] = {}
+        self.cells.set_paper(A4)
+        self.cells.set_margins(0.5, 0.5, 0.8, 0.7)
+        self.cells.set_header("&L&B&A")
+        self.cells.set_footer(f"&L {footer[:100].replace('&', '&&')}&R&P / &N")
+        self.cells.hide_gridlines(2)
+        self.cells.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+    def put(self, row: int, column: int, value: Cell, style: Style | None = None) -> None:
+        key = tuple(({"valign": "top"} | (style or {})).items())
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format(dict(key))
+        look = self._formats[key]
+        if value is None or value == "":
+            self.cells.write_blank(row, column, None, look)
+        elif not isinstance(value, str):
+            self.cells.write_number(row, column, value, look)
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter would copy such a text into the file as XML, but not its pieces.
+            self.cells.write_rich_string(row, column, value[0], value[1], value[2:], look)
+        else:
+            self.cells.write_string(row, column, value, look)
+
+    def paragraph(self, row: int, text: str, columns: int, width: int, **style: Any) -> None:
+        """Text across several columns, which are `width` characters wide together."""
+        self.cells.merge_range(row, 0, row, columns - 1, "", self.book.add_format())
+        self.put(row, 0, text, {"text_wrap": True, **style})
+        scale = style.get("font_size", 11) / 11
+        self.cells.set_row(row, LINE_HEIGHT * scale * (int(cell_len(text) * scale) // width + 1))
+
+    def table(
+        self,
+        rows: Sequence[Sequence[Cell]],
+        styles: dict[tuple[int, int], Style] | None = None,
+        alike_from: int | None = None,
+    ) -> None:
+        """Fill the sheet with a header and its rows. `styles` adds to a cell's own, by row and
+        column. The columns from `alike_from` on show the same number of decimals."""
+        styles, total = styles or {}, 0
+        first_alike = len(rows[0]) if alike_from is None else alike_from
+        alike = number_style(value for row in rows for value in row[first_alike:])
+        for column, cells in enumerate(zip(*rows, strict=True)):
+            numeric = any(isinstance(cell, int | float) for cell in cells)
+            own = {"text_wrap": True, "indent": 1, "align": "left"}
+            if numeric:
+                own = alike if column >= first_alike else number_style(cells)
+            self.put(0, column, cells[0], own | HEADER | styles.get((0, column), {}))
+            ruled = own | {"bottom": 1, "bottom_color": colours.RULE}
+            for row, cell in enumerate(cells[1:], 1):
+                self.put(row, column, cell, ruled | styles.get((row, column), {}))
+            longest = max(cell_len(c if isinstance(c, str) else number(c or 0)) for c in cells)
+            total += (width := min(longest + 4, WIDEST_COLUMN))
+            self.cells.set_column(column, column, width)
+        self.cells.freeze_panes(1, 1)
+        self.cells.repeat_rows(0)
+        self.cells.repeat_columns(0)
+        self.fit(total)
+
+    def fit(self, width: int) -> None:
+        if width > 100:
+            self.cells.set_landscape()
+        if width <= PAGE_WIDTH:
+            self.cells.fit_to_pages(1, 0)
+        else:
+            self.cells.set_print_scale(70)
