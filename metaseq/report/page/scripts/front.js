@@ -1,0 +1,126 @@
+// The front: two objectives against each other, shaded by a third, or all of them side by side.
+
+Object.assign(state, {
+  parallel: OBJECTIVES.length > 3,
+  across: 0,
+  up: Math.min(1, OBJECTIVES.length - 1),
+  shade: OBJECTIVES.length > 2 ? 2 : null,
+});
+
+const FADED = "#e3e7ec";
+const hoverText = (plan) =>
+  [`<b>${plan.name}</b>`, ...OBJECTIVES.map(({ name }, at) => `${label(name)} ${shown(plan, at)}`)]
+    .join("<br>");
+
+/** The plans that stand out, each with its name in the legend and its look. */
+function marked() {
+  return [
+    [STARTING_PLAN, "Starting plan", "diamond", THEME.alert, 11, "dashdot"],
+    [PLANS[DATA.recommended], "Recommended", "star", THEME.ink, 13, "dot"],
+    [held(), "Compared with", "square-open", THEME.ink, 19, "dash"],
+    [selected(), "Selected", "circle-open", THEME.accent, 21, "solid"],
+  ].filter(([plan]) => plan);
+}
+
+function scatter(inside, outside) {
+  const points = (plans, marker, more) => ({
+    mode: "markers",
+    x: plans.map((plan) => plan.values[state.across]),
+    y: plans.map((plan) => plan.values[state.up]),
+    hoverinfo: "skip",
+    showlegend: false,
+    cliponaxis: false,
+    marker,
+    ...more,
+  });
+  const clickable = (plans) =>
+    ({ hoverinfo: "text", text: plans.map(hoverText), customdata: plans.map((plan) => plan.number) });
+  const third = OBJECTIVES[state.shade];
+  const shading = third ? {
+    color: inside.map((plan) => plan.values[state.shade]),
+    cmin: third.best,
+    cmax: third.worst,
+    colorscale: colourScale(THEME.front),
+    colorbar: colourBar(label(third.name)),
+  } : { color: THEME.front[1] };
+  const size = PLANS.length > 150 ? 7 : 10;
+  const traces = [
+    points(outside, { color: FADED, size: size - 2 }),
+    points(inside, { size, line: { color: THEME.front[0], width: 0.5 }, ...shading }, clickable(inside)),
+    ...marked().map(([plan, name, symbol, color, size]) => points(
+      [plan],
+      { symbol, color, size, line: { color: "#fff", width: symbol.endsWith("open") ? 2.5 : 1 } },
+      { name, showlegend: true, ...(symbol === "diamond" && clickable([plan])) },
+    )),
+  ];
+  const title = (at) => axis(`${label(OBJECTIVES[at].name)} (lower is better)`);
+  return [traces, { xaxis: title(state.across), yaxis: title(state.up) }];
+}
+
+function parallel(inside, outside) {
+  const count = OBJECTIVES.length;
+  // One trace draws many plans: a gap follows each.
+  const each = (plans, value) => plans.flatMap((plan) => [...range(count).map((at) => value(plan, at)), null]);
+  const lines = (plans, line, more) => ({
+    mode: "lines",
+    x: each(plans, (_, at) => at),
+    y: each(plans, scaled),
+    hoverinfo: "skip",
+    showlegend: false,
+    line,
+    ...more,
+  });
+  const texts = new Map(inside.map((plan) => [plan, hoverText(plan)]));
+  const onFront = marked().filter(([plan]) => plan.number !== START);
+  const traces = [
+    lines(outside, { color: FADED, width: 0.6 }),
+    lines(inside, { color: "#a9b8cf", width: PLANS.length > 150 ? 0.5 : 1 }, {
+      hoverinfo: "text",
+      text: each(inside, (plan) => texts.get(plan)),
+      customdata: each(inside, (plan) => plan.number),
+    }),
+    ...onFront.map(([plan, name, , color, , dash]) =>
+      lines([plan], { color, dash, width: dash === "solid" ? 3.5 : 2 }, { name, showlegend: true })),
+  ];
+  const end = (x, y, value, yanchor) =>
+    ({ x, y, yanchor, text: fixed(value, OBJECTIVES[x].decimals), showarrow: false });
+  return [traces, {
+    xaxis: axis("objective (click a line where it meets one)", {
+      tickvals: range(count),
+      ticktext: OBJECTIVES.map(({ name }) => label(name, 16)),
+      range: [-0.35, count - 0.65],
+      gridcolor: "#b9c1cc",
+      showline: false,
+    }),
+    yaxis: axis("", { tickvals: [0, 1], ticktext: ["best", "worst"], range: [-0.09, 1.09], showline: false }),
+    annotations: OBJECTIVES.flatMap(({ best, worst }, x) =>
+      [end(x, -0.01, best, "top"), ...(worst > best ? [end(x, 1.01, worst, "bottom")] : [])])
+      .map((note) => ({ ...note, bgcolor: "#fff" })),
+  }];
+}
+
+function mountFront() {
+  const element = byId("front");
+  const names = OBJECTIVES.map(({ name }, at) => [at, name]);
+  const axes = h("span.controls", null, OBJECTIVES.length > 2 && [
+    dropdown("Across", "across", names),
+    dropdown("Up", "up", names),
+    dropdown("Shade", "shade", [[null, "none"], ...names]),
+  ]);
+  const kinds = [[false, "Points"], [true, "All objectives"]];
+  if (OBJECTIVES.length > 2) fill(byId("front-controls"), switcher("Chart", "parallel", kinds), axes);
+  element.onkeydown = stepByKey;
+  view(["selected", "held", "limits", "parallel", "across", "up", "shade"], () => {
+    const isNew = !element.on;
+    const [traces, layout] = (state.parallel ? parallel : scatter)(
+      PLANS.filter((plan) => withinLimits(plan)), PLANS.filter((plan) => !withinLimits(plan)));
+    axes.hidden = state.parallel;
+    draw(element, traces, { ...layout, showlegend: true });
+    if (isNew) {
+      element.on("plotly_click", ({ points: [{ customdata }] }) =>
+        choose(customdata === START ? { held: START } : { selected: customdata }));
+    }
+  });
+}
+
+if (PLANS.length > 1) mountFront();

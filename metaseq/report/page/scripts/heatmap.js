@@ -1,0 +1,59 @@
+// The workload of every station in every cycle.
+
+const MOST_ROWS = 200;
+
+/** A long sequence has more cycles than the chart has room: a row then holds the worst of several. */
+function rowsOf(cycles) {
+  const length = cycles[0].loads.length;
+  const size = Math.ceil(length / MOST_ROWS);
+  const rows = range(Math.ceil(length / size)).map((row) =>
+    cycles.map(({ loads }) => most(loads.slice(row * size, (row + 1) * size))));
+  return { rows, size };
+}
+
+function heatmapWords(cycles, size) {
+  const count = sum(cycles.map(({ loads }) => loads.filter(isOver).length));
+  const total = fixed(cycles.length * cycles[0].loads.length, 0);
+  const late = count
+    ? ` ${fixed(count, 0)} of ${total} workloads pass the takt, marked in red.`
+    : " No workload passes the takt.";
+  const merged = size > 1 ? ` A row shows the highest of ${size} cycles.` : "";
+  return `The more even the colour, the better the balance.${TAKT ? late : ""}${merged}`;
+}
+
+view(["selected"], () => {
+  const [element, cycles] = [byId("heatmap"), cyclesOf(selected())];
+  const { rows, size } = rowsOf(cycles);
+  const height = Math.min(Math.max(rows.length * 26, 90), 520);
+  const roomy = rows.length <= 26 && element.clientWidth / STATIONS > 56;
+  const cells = { type: "heatmap", x0: 1, dx: 1, y0: (size + 1) / 2, dy: size };
+  const look = { xgap: STATIONS <= 40 ? 2 : 0, ygap: rows.length <= 40 ? 2 : 0 };
+  const figures = (only) => roomy && {
+    text: rows.map((row) => row.map((load) => (only(load) ? amount(load) : ""))),
+    texttemplate: "%{text}",
+    textfont: { size: 12 },
+  };
+  const traces = [{
+    ...cells, ...look, ...figures((load) => !isOver(load)),
+    z: rows,
+    colorscale: colourScale(THEME.loads),
+    colorbar: colourBar("workload"),
+    hovertemplate: "station %{x}, cycle %{y:.0f}: %{z:,.5~r}<extra></extra>",
+  }];
+  if (cycles.some(({ peak }) => isOver(peak))) {
+    traces.push({
+      ...cells, ...look, ...figures(isOver),
+      z: rows.map((row) => row.map((load) => (isOver(load) ? 1 : null))),
+      colorscale: colourScale([THEME.alert, THEME.alert]),
+      showscale: false,
+      hoverinfo: "skip",
+    });
+  }
+  element.style.height = `${height + 62}px`;
+  fill(byId("heatmap-words"), heatmapWords(cycles, size));
+  const bare = { showgrid: false, showline: false, ticks: "" };
+  draw(element, traces, {
+    xaxis: axis("station", { ...bare, ...wholeTicks(STATIONS) }),
+    yaxis: axis("cycle", { ...bare, ...wholeTicks(rows.length * size, 26), autorange: "reversed" }),
+  });
+});
