@@ -70,6 +70,11 @@ class Result:
         values = ", ".join(f"{name}={self.recommended.values[name]:g}" for name in self.objectives)
         return f"<Result: {len(self.front)} plans; recommended {values}>"
 
+    def _repr_html_(self) -> str:
+        from metaseq.report.notebook import result_html
+
+        return result_html(self)
+
     def to_dict(self) -> dict[str, Any]:
         """The result as it stands in a file."""
         optional = {

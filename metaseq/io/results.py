@@ -1,5 +1,6 @@
 """Results and plans from files."""
 
+import math
 from collections.abc import Mapping
 from contextlib import nullcontext
 from pathlib import Path
@@ -7,22 +8,31 @@ from typing import Any, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from metaseq.errors import InputError, quoted, within
+from metaseq.errors import InfeasibleError, InputError, choices, quoted, within
 from metaseq.io.documents import read_document
+from metaseq.io.sheets.grids import SUFFIXES
+from metaseq.io.stored import StoredProblem
 from metaseq.problem import Plan, Problem
-from metaseq.problems import instance_from_dict
+from metaseq.problems import instance_from_dict, kinds
 from metaseq.result import Progress, Result, Run
-from metaseq.schema import Count, Format, Schema
+from metaseq.schema import Count, Format, Name, Schema, Text
 
 PlanLike = Plan | Result | Mapping[str, Any] | str | Path
 
+DAMAGED = "the file was changed or damaged, so solve again"
+MOST_CHECKED = 20_000
+"""Values are computed again for plans up to this many tasks and units in all."""
 
-class _Front(Schema):
-    """As much of a result as it takes to find its recommended plan."""
 
+class _Versioned(Schema):
     model_config = ConfigDict(extra="ignore")
 
     format: Format = 1
+
+
+class _Front(_Versioned):
+    """As much of a result as it takes to find its recommended plan."""
+
     front: list[dict[str, Any]]
     recommended: Count = 0
 
@@ -38,18 +48,65 @@ class _Front(Schema):
 
 class _ResultFile(_Front):
     instance: dict[str, Any]
-    objectives: list[str] = Field(min_length=1)
+    objectives: list[Name] = Field(min_length=1, max_length=1000)
     optimal: bool = False
     run: Run = Field(default_factory=Run)
     start: dict[str, Any] | None = None
-    notes: list[str] = Field(default_factory=list)
+    notes: list[Text] = Field(default_factory=list)
     history: list[Progress] = Field(default_factory=list)
 
 
-def result_from_dict(data: Mapping[str, Any]) -> Result:
-    stored = _ResultFile.from_dict(data)
+def _instance(fields: dict[str, Any], objectives: list[str]) -> Problem:
+    if (
+        fields.keys() == {"kind"}
+        and isinstance(fields["kind"], str)
+        and fields["kind"] not in kinds()
+    ):
+        return StoredProblem(fields["kind"], objectives)
     with within("instance"):
-        instance = instance_from_dict(stored.instance)
+        return instance_from_dict(fields)
+
+
+def _check_objectives(instance: Problem, names: list[str]) -> None:
+    known = instance.objectives()
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"objectives: the instance defines no {quoted(name)}; {choices(name, known)}"
+            )
+        if names.count(name) > 1:
+            raise InputError(f"objectives: {quoted(name)} stands twice; keep one")
+
+
+def _check_values(instance: Problem, plan: Plan, names: list[str]) -> None:
+    actual = instance.evaluate(plan).values
+    for name in names:
+        if not math.isclose(plan.values[name], actual[name], rel_tol=1e-4, abs_tol=1e-2):
+            raise InputError(
+                f"{name} is given as {plan.values[name]:g}, but the plan's is {actual[name]:g}; "
+                f"{DAMAGED}"
+            )
+
+
+def _check_front(result: Result) -> None:
+    """Every plan must be feasible. Values cost more to check, so a large front gives a sample."""
+    work = 0
+    for index in dict.fromkeys([result.recommended_index, *range(len(result.front))]):
+        with within(f"front, plan {index}"):
+            try:
+                work += len(result.instance.encode(result.front[index]))
+            except InfeasibleError as error:
+                raise InputError(f"the plan is infeasible: {error}; {DAMAGED}") from None
+            if work <= MOST_CHECKED or index == result.recommended_index:
+                _check_values(result.instance, result.front[index], result.objectives)
+
+
+def result_from_dict(data: Mapping[str, Any]) -> Result:
+    if "front" not in data:
+        raise InputError("this is no result ('front' is missing); `solve --output` saves one")
+    stored = _ResultFile.from_dict(data)
+    instance = _instance(stored.instance, stored.objectives)
+    _check_objectives(instance, stored.objectives)
 
     def plan(place: str, fields: dict[str, Any]) -> Plan:
         with within(place):
@@ -59,7 +116,7 @@ def result_from_dict(data: Mapping[str, Any]) -> Result:
                     raise InputError(f"the value of {quoted(name)} is missing; solve again")
             return parsed
 
-    return Result(
+    result = Result(
         instance=instance,
         objectives=stored.objectives,
         front=[plan(f"front, plan {n}", fields) for n, fields in enumerate(stored.front)],
@@ -70,6 +127,9 @@ def result_from_dict(data: Mapping[str, Any]) -> Result:
         notes=stored.notes,
         history=stored.history,
     )
+    if not isinstance(instance, StoredProblem):
+        _check_front(result)
+    return result
 
 
 def read_result(path: str | Path) -> Result:
@@ -78,11 +138,19 @@ def read_result(path: str | Path) -> Result:
         return result_from_dict(read_document(Path(path)))
 
 
+def _read_plan(path: Path) -> dict[str, Any]:
+    if path.suffix.lower() not in SUFFIXES or path.suffix.lower() == ".txt":
+        return read_document(path)
+    from metaseq.io.plan_sheets import read_plan_sheets
+
+    return read_plan_sheets(path)
+
+
 def plan_fields(plan: PlanLike) -> Mapping[str, Any]:
     """A plan as it stands in a file, from any form. A result stands for its recommended plan."""
     if isinstance(plan, str | Path):
         with within(plan):
-            return plan_fields(read_document(Path(plan)))
+            return plan_fields(_read_plan(Path(plan)))
     if isinstance(plan, Result):
         plan = plan.recommended
     if isinstance(plan, Plan):
@@ -90,6 +158,9 @@ def plan_fields(plan: PlanLike) -> Mapping[str, Any]:
     if isinstance(plan, Mapping) and "front" in plan:
         stored = _Front.from_dict(plan)
         plan = stored.front[stored.recommended]
+    elif isinstance(plan, Mapping) and "format" in plan:
+        _Versioned.from_dict(plan)
+        plan = {key: value for key, value in plan.items() if key != "format"}
     return plan
 
 

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING
 from metaseq.errors import InputError, quoted
 from metaseq.io.documents import check_writable, write_file
 
-from metaseq.report.choice import plan_number
-
 if TYPE_CHECKING:
     from metaseq.result import Result
 
@@ -40,6 +38,8 @@ def write_report(result: "Result", path: str | Path, *, plan: int | None = None)
 
     `plan` is the number of the plan to show, by default the recommended one.
     """
+    from metaseq.report.choice import plan_number
+
     check_report(path)
     suffix = Path(path).suffix.lower()
     renderer = importlib.import_module(f"metaseq.report.{RENDERERS[suffix]}")

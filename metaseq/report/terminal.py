@@ -10,10 +10,11 @@ from rich.text import Text
 
 from metaseq.problem import Evaluation, Plan, Problem
 from metaseq.problems.line import Line, LinePlan
+from metaseq.report.choice import highlights
+from metaseq.report.stations import over_takt
 from metaseq.report.text import column, counted, number, printable, runs
 from metaseq.result import Result
 
-MOST_ROWS = 10
 MOST_WORDS = 400
 
 
@@ -32,19 +33,12 @@ def new_table(*headers: str, left: Iterable[str] = ()) -> Table:
 
 
 def _front_table(result: Result) -> Table:
-    """The recommended plan, each objective's best, and others spread between them."""
-    values, count = result.values, len(result.front)
-    remarks: dict[int, list[str]] = {result.recommended_index: ["recommended"]}
-    for name, best in zip(result.objectives, values.argmin(axis=0), strict=True):
-        if count > 1:
-            remarks.setdefault(int(best), []).append(f"best {name}")
-    for index in np.linspace(0, count - 1, max(MOST_ROWS - len(remarks), 0) + 2)[1:-1]:
-        remarks.setdefault(round(index), [])
-    shown = range(count) if count <= MOST_ROWS else sorted(remarks)
+    values, remarks = result.values, highlights(result)
+    shown = list(remarks)
     table = new_table("plan", *result.objectives, "", left=[""])
     for index, *cells in zip(shown, *map(column, values[shown].T.tolist()), strict=True):
         style = "bold" if index == result.recommended_index else None
-        table.add_row(str(index), *cells, printable(", ".join(remarks.get(index, []))), style=style)
+        table.add_row(str(index), *cells, printable(remarks[index]), style=style)
     return table
 
 
@@ -58,7 +52,7 @@ def _station_table(line: Line, plan: LinePlan, workloads: Sequence[Sequence[floa
         tasks = [printable(", ".join(zone)) or "-" for zone in (station.front, station.back)]
         cells = [str(j + 1), *tasks[: len(sides)], *figures[j :: len(loads)]]
         if line.takt is not None:
-            cells.append(f"{np.sum(loads[j] > line.takt * (1 + 1e-9))} of {loads.shape[1]}")
+            cells.append(f"{over_takt(line, loads[j]).sum()} of {loads.shape[1]}")
         table.add_row(*cells)
     table.caption, table.caption_justify = (
         "load: the mean over the cycles; peak: the highest",
@@ -89,7 +83,7 @@ def show_plan(console: Console, problem: Problem, plan: Plan, evaluation: Evalua
 def show_evaluation(console: Console, problem: Problem, plan: Plan, evaluation: Evaluation) -> None:
     table = new_table("objective", "value", "meaning", left=["objective", "meaning"])
     for name, value in evaluation.values.items():
-        table.add_row(name, number(value), problem.objectives().get(name, ""))
+        table.add_row(printable(name), number(value), printable(problem.objectives().get(name, "")))
     console.print(table)
     console.print()
     show_plan(console, problem, plan, evaluation)

@@ -4,6 +4,7 @@ import io
 
 from xlsxwriter import Workbook
 
+from metaseq.io.plan_sheets import FORMAT, FORMAT_LABEL
 from metaseq.report import colours, summary
 from metaseq.report.choice import plan_label
 from metaseq.report.table import front_rows
@@ -11,8 +12,7 @@ from metaseq.report.workbook.plan import add_plan, editing_hint
 from metaseq.report.workbook.sheet import HEADER, Sheet, number_style
 from metaseq.result import Result
 
-FORMAT = 1
-"""The version of the sheets that `metaseq.io.plan_sheets` reads back."""
+MOST_REMARKS = 12
 SUMMARY_WIDTHS = {"Objective": 18, "Value": 14, "Starting plan": 14, "Change": 16, "Meaning": 78}
 
 
@@ -48,11 +48,14 @@ def _summary(sheet: Sheet, result: Result, index: int) -> None:
         4, summary.recommendation(result) if index == result.recommended_index else why, *size
     )
     row = _objectives(sheet, 6, result, index, headers) + 1
-    for text in filter(None, [*result.notes, *problem.remarks(plan), editing_hint(problem)]):
+    remarks = list(problem.remarks(plan))
+    if len(remarks) > MOST_REMARKS and getattr(problem, "current", None):
+        remarks[MOST_REMARKS:] = ["The sheet Moves lists every change to today's plan."]
+    for text in filter(None, [*result.notes, *remarks, editing_hint(problem)]):
         sheet.paragraph(row, text, *size)
         row += 1
     sheet.paragraph(row + 1, summary.effort(result), *size, font_color=colours.MUTED)
-    sheet.put(row + 2, 0, "Workbook format", {"font_color": colours.MUTED})
+    sheet.put(row + 2, 0, FORMAT_LABEL, {"font_color": colours.MUTED})
     sheet.put(row + 2, 1, FORMAT, {"font_color": colours.MUTED})
     sheet.fit(size[1])
 

@@ -7,6 +7,7 @@ import numpy as np
 from metaseq.errors import InputError
 from metaseq.problem import Plan, Problem
 from metaseq.problems.line import Line, LinePlan
+from metaseq.problems.line.rebalancing import changes
 from metaseq.problems.sequencing import SequencePlan, Sequencing
 from metaseq.report import colours
 from metaseq.report.stations import over_takt, steps
@@ -70,6 +71,20 @@ def _line_loads(sheet: Sheet, line: Line, plan: LinePlan) -> None:
     sheet.table(rows, styles, alike_from=len(header))
 
 
+def _moves(sheet: Sheet, line: Line, plan: LinePlan) -> None:
+    """Its headers differ from Assignment's, so that the one is never read for the other."""
+    assert line.current is not None
+    names = {task.id: task.name for task in line.tasks}
+    words = {"moves": "moves", "new": "is new", "dropped": "is dropped"}
+    rows: list[list[Cell]] = [["Task", "Name", "Change", "From station", "To station"]]
+    for kind, found in changes(line.current, plan).items():
+        rows += [
+            [c["task"], names.get(c["task"]), words[kind], c.get("from"), c.get("to")]
+            for c in found
+        ]
+    sheet.table(rows)
+
+
 def _paced_loads(sheet: Sheet, problem: Problem, plan: Plan) -> None:
     measures = ["overload", "holding", "shortage"]
     rows: list[list[Cell]] = [["Station", "Units overloaded", *map(str.capitalize, measures)]]
@@ -96,6 +111,8 @@ def add_plan(new_sheet: Callable[[str], Sheet], problem: Problem, plan: Plan) ->
         _assignment(new_sheet("Assignment"), problem, plan)
         _line_loads(new_sheet("Loads"), problem, plan)
         _sequence(new_sheet("Sequence"), problem.models, plan.sequence, 1)
+        if problem.current is not None:
+            _moves(new_sheet("Moves"), problem, plan)
     elif isinstance(problem, Sequencing) and isinstance(plan, SequencePlan):
         if problem.kind == "paced":
             _paced_loads(new_sheet("Loads"), problem, plan)

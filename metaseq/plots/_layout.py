@@ -1,0 +1,92 @@
+"""The line from above. Station j stands at x = j; the aisle runs along y = 0."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from metaseq.plots import _axes
+from metaseq.plots._text import letters_in, literal, wrapped
+from metaseq.problems.line import LinePlan
+from metaseq.report import colours
+from metaseq.report.text import counted
+from metaseq.result import Result
+
+BELT, BELT_COLOUR = 0.27, "#d5dae2"
+"""How far each leg is from the middle of the aisle, which is 1 from the drawing's edge."""
+ENDS = 84
+"""Points that the entry and the bend take together."""
+
+
+def _task_list(tasks: Sequence[str], letters: int, lines: int) -> str:
+    """One task to a line, or several, or as many as fit."""
+    if len(tasks) <= lines:
+        return "\n".join(text for task in tasks for text in wrapped([task], letters))
+    for count in range(min(len(tasks), lines * letters), 0, -1):
+        rest = [f"+{len(tasks) - count}"] if count < len(tasks) else []
+        if len(texts := wrapped([*tasks[:count], *rest], letters)) <= lines:
+            return "\n".join(texts)
+    return counted(len(tasks), "task")
+
+
+def _conveyor(ax: Axes, count: int, is_u: bool, pitch: float) -> None:
+    start, end, radius = 0.5 - 8 / pitch, count + 0.5, 30 / pitch
+    turn = np.linspace(np.pi / 2, -np.pi / 2, 40)
+    if is_u:
+        x = [start, *(end + radius * np.cos(turn)), start]
+        y = [BELT, *(BELT * np.sin(turn)), -BELT]
+    else:
+        x, y = [start, end + 8 / pitch], [BELT, BELT]
+    ax.plot(x, y, color=BELT_COLOUR, linewidth=11, solid_capstyle="butt")
+    arrows = np.arange(0.5, count + 1, math.ceil(40 / pitch))
+    for leg, marker in [(BELT, ">"), (-BELT, "<")][: 1 + is_u]:
+        ax.plot(arrows, [leg] * len(arrows), marker, color=colours.MUTED, markersize=4.5)
+    out = (start, -BELT, "OUT ", "right") if is_u else (x[-1], BELT, " OUT", "left")
+    for across, up, word, side in ((start, BELT, "IN ", "right"), out):
+        ax.text(across, up, word, ha=side, va="center", size=_axes.SMALL, weight="bold")
+
+
+def _stations(ax: Axes, plan: LinePlan, pitch: float, lines: int) -> None:
+    letters, every = (
+        letters_in(pitch - 8, _axes.SMALL),
+        1 if pitch >= 22 else 5 * math.ceil(6 / pitch),
+    )
+    for j, station in enumerate(plan.stations, 1):
+        crossover = bool(station.front and station.back)
+        colour = colours.ACCENT if crossover else colours.MUTED
+        if crossover:
+            ax.fill_between([j - 0.46, j + 0.46], -1, 1, color=colours.CROSSOVER, lw=0, zorder=0)
+        for tasks, sign, edge in ((station.front, 1, "bottom"), (station.back, -1, "top")):
+            if tasks:
+                width = min(3 if crossover else 1.5, pitch / 3)
+                ax.plot([j, j], [0, sign * BELT], color=colour, linewidth=width, zorder=1)
+            if tasks and letters >= 2:
+                text = _task_list(tasks, letters, lines) if letters >= 7 else str(len(tasks))
+                look = {"ha": "center", "va": edge, "size": _axes.SMALL, **literal(text)}
+                ax.text(j, sign * (BELT + 0.1), text, **look)
+        if j % every == 0:
+            box = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": colour}
+            name = f"Station {j}" if letters >= 12 else str(j)
+            ax.text(j, 0, name, ha="center", va="center", size=_axes.SMALL, bbox=box)
+
+
+def layout(result: Result, ax: Axes | None = None, *, plan: int | None = None) -> Axes:
+    """The line from above, with each station's task ids, or their number where they do not fit."""
+    line, chosen = _axes.line_plan(result, plan, "layout")
+    count, is_u = len(chosen.stations), line.layout == "u"
+    ax = _axes.axes_for(ax, min(max(1.3 * count + 1.5, 6), 16), 4.2 if is_u else 2.8)
+    (width, height), bottom = _axes.size_of(ax), -1 if is_u else -0.2
+    pitch = max(width - ENDS, 20) / count
+    lines = int(height / (1 - bottom) * (0.88 - BELT) / (1.25 * _axes.SMALL))
+    _conveyor(ax, count, is_u, pitch)
+    _stations(ax, chosen, pitch, max(lines, 1))
+    margin = ENDS / 2 / pitch
+    ax.set(xlim=(0.5 - margin, count + 0.5 + margin), ylim=(bottom, 1))
+    ax.set_axis_off()
+    if any(station.front and station.back for station in chosen.stations):
+        tint: Artist = Patch(facecolor=colours.CROSSOVER, edgecolor=colours.ACCENT)
+        _axes.legend(ax, [(tint, "crossover station")])
+    return ax

@@ -1,0 +1,115 @@
+"""A result on one sheet, as PNG, SVG or PDF."""
+
+import io
+import logging
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from metaseq import plots
+from metaseq.plots._text import fitted, literal, wrapped
+from metaseq.problems.line import Line
+from metaseq.problems.sequencing import Sequencing
+from metaseq.report import colours, summary
+from metaseq.report.choice import plan_label
+from metaseq.report.text import counted, number
+from metaseq.result import Result
+
+WIDTH, DOTS_PER_INCH = 12, 110
+STYLE = {
+    "font.size": 9.5,
+    "text.color": colours.INK,
+    "axes.labelcolor": colours.MUTED,
+    "xtick.labelcolor": colours.MUTED,
+    "ytick.labelcolor": colours.MUTED,
+    "axes.formatter.useoffset": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "metaseq",
+}
+
+Panel = tuple[str, Callable[[Axes], object]]
+"""A heading, and what draws under it."""
+Row = tuple[float, Sequence[Panel]]
+"""A height in inches, and the panels that stand side by side."""
+
+
+@contextmanager
+def _own_style() -> Iterator[None]:
+    """The same picture whatever the user's Matplotlib settings, and one line for missing fonts."""
+    with style.context(["default", STYLE]), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield
+    if any("missing from" in str(warning.message) for warning in caught):
+        logging.getLogger("metaseq").warning(
+            "No installed font has all the letters of the names; install one, or write a page."
+        )
+
+
+def picture(title: str, lines: Sequence[str], rows: Sequence[Row], suffix: str) -> bytes:
+    """A title, lines of text and rows of panels."""
+    lines = [part for line in lines for part in wrapped(line.split(" "), 135, " ")]
+    heights = [0.5 + 0.22 * len(lines), *(height for height, _ in rows)]
+    with _own_style():
+        figure = Figure((WIDTH, sum(heights)), DOTS_PER_INCH, layout="constrained")
+        head, *bands = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[
+            :, 0
+        ]
+        title, text = fitted(title, 75), "\n".join(lines)
+        head.text(
+            0.012, 1 - 0.1 / heights[0], title, size=16, weight="bold", va="top", **literal(title)
+        )
+        head.text(
+            0.012, 1 - 0.42 / heights[0], text, size=10, va="top", linespacing=1.5, **literal(text)
+        )
+        drawings = []
+        for band, (_, panels) in zip(bands, rows, strict=True):
+            parts = band.subfigures(1, len(panels), squeeze=False, wspace=0.03)[0]
+            for part, (heading, draw) in zip(parts, panels, strict=True):
+                part.suptitle(heading, x=0.012 * len(panels), ha="left", size=11, weight="bold")
+                drawings.append(partial(draw, part.subplots()))
+        figure.draw_without_rendering()  # Panels fit their text to the room that they have.
+        for drawing in drawings:
+            drawing()
+        content = io.BytesIO()
+        figure.savefig(content, format=suffix[1:])
+    return content.getvalue()
+
+
+def _rows(result: Result, index: int) -> list[Row]:
+    def panel(heading: str, plot: Callable[..., Axes]) -> Panel:
+        return heading, partial(plot, result, plan=index)
+
+    problem, count = result.instance, len(result.front)
+    front = panel(f"The front: {counted(count, 'plan')}", plots.front)
+    if not isinstance(problem, Line | Sequencing):
+        return [(5, [front])]
+    units = len(result.front[index].to_dict()["sequence"])
+    height = 1.3 if units <= 25 else 2.2 if units <= 200 else 3.8
+    sequence: Row = (height, [panel("Launch sequence", plots.sequence)])
+    if isinstance(problem, Line):
+        first = front if count > 1 else panel("Workload in every cycle", plots.loads)
+        drawing: Row = (3.7 if problem.layout == "u" else 2.4, [panel("The line", plots.layout)])
+        return [(3.7, [first, panel("Yamazumi", plots.yamazumi)]), drawing, sequence]
+    rows = [sequence, (4.2, [*[front] * (count > 1), panel("Use against the ideal", plots.usage)])]
+    if problem.kind == "paced":
+        rows.append((3.2, [panel("Work that is left undone", plots.loads)]))
+    return rows
+
+
+def render(result: Result, index: int, suffix: str) -> bytes:
+    values = result.front[index].values
+    gains = {name: f" ({gain})" for name, gain in summary.gains(result, values).items()}
+    figures = ", ".join(f"{n} {number(values[n])}{gains.get(n, '')}" for n in result.objectives)
+    against = ", against the starting plan" if gains else ""
+    lines = [
+        " · ".join(summary.facts(result.instance)),
+        f"{plan_label(result, index)}: {figures}{against}",
+    ]
+    return picture(
+        summary.title(result.instance), list(filter(None, lines)), _rows(result, index), suffix
+    )
