@@ -92,6 +92,31 @@ def _total(typing_context: Any, value: Any) -> Any:
     return types.float64(LANES), generate
 
 
+def _minimum(typing_context: Any, one: Any, other: Any) -> Any:
+    """`minimum(a, b)`, lane by lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *values), *values)
+
+    return LANES(LANES, LANES), generate
+
+
+def _gather(typing_context: Any, array: Any, places: Any) -> Any:
+    """`gather(row, lanes)`: the row's entries at the whole numbers that the lanes hold."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = make_array(array)(context, builder, values[0]).data
+        indices, vector = builder.fptosi(values[1], INDICES), VECTOR(ir.Undefined)
+        for lane in map(cgutils.int32_t, range(WIDTH)):
+            item = builder.load(builder.gep(data, [builder.extract_element(indices, lane)]))
+            vector = builder.insert_element(vector, item, lane)
+        return vector
+
+    return LANES(array, LANES), generate
+
+
+minimum: Callable[[Any, Any], Any] = intrinsic(_minimum)
+gather: Callable[[Any, Any], Any] = intrinsic(_gather)
 read: Callable[[Any, tuple[Any, ...]], Any] = intrinsic(_read)
 write: Callable[[Any, tuple[Any, ...], Any], None] = intrinsic(_write)
 spread: Callable[[Any], Any] = intrinsic(_spread)

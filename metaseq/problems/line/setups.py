@@ -1,13 +1,17 @@
 """`setup`: the changeovers of the sequence as groups of tasks see it.
 
 A move changes only the changeovers that lead into its stretch, and into the first unit after it
-that a group sees. It costs stretch x groups steps.
+that a group sees. It costs stretch x groups / 8 vector steps: each lane follows one group, and
+holds the number of the last model that the group saw.
 """
+
+from typing import Any
 
 import numpy as np
 
 from metaseq.errors import InputError
-from metaseq.jit import Floats, Ints, State, floats, ints, kernel
+from metaseq.jit import Floats, Ints, State, floats, kernel, lanes
+from metaseq.jit.lanes import WIDTH
 from metaseq.operators.sequence import SequenceState
 from metaseq.problems.instance import setup_matrix
 from metaseq.problems.line.tables import Group
@@ -16,82 +20,106 @@ MOST_CELLS = 50_000_000
 
 
 class Setups(State):
-    serves: Ints
-    """[group, model]: 1 or 0."""
+    serves: Floats
+    """[model, group]: 1 or 0."""
+    tabled: int
+    """The groups before this one have a table of costs. The rest have one cost for any change."""
+    real: Floats
+    """1 for a group, and 0 for padding."""
     factor: Floats
-    matrix: Ints
-    matrices: Floats
-    """A change from a to b costs a group `factor[group] * matrices[matrix[group], a, b]`. Groups
-    whose tasks each have one cost for any change share matrix 0."""
-    seen: Ints
+    start: Floats
+    tables: Floats
+    """A change from a to b costs `factor[group]`, times `tables[start[group] + a * models + b]`."""
+
+
+def _has_table(group: Group) -> bool:
+    return any(isinstance(setup, dict) for setup in group.setups)
 
 
 def new_setups(groups: list[Group], models: list[str], length: int) -> Setups:
-    own = [any(isinstance(setup, dict) for setup in group.setups) for group in groups]
-    if sum(own) * len(models) ** 2 > MOST_CELLS:
+    tabled, cells = sum(map(_has_table, groups)), len(models) ** 2
+    if tabled * cells > MOST_CELLS:
         raise InputError(
-            f"setup: {sum(own):,} different sets of models with tables of {len(models)} x "
+            f"setup: {tabled:,} different sets of models with tables of {len(models)} x "
             f"{len(models)} pass the limit of {MOST_CELLS:,} cells; give most tasks a single cost"
         )
-    matrix = (np.cumsum(own) * own).astype(np.int32)
-    factor, matrices = np.ones(len(groups)), floats(1 + sum(own), len(models), len(models))
-    matrices[0] = setup_matrix(1, models)
-    for index, group in enumerate(groups):
-        if own[index]:
-            matrices[matrix[index]] = sum(setup_matrix(setup, models) for setup in group.setups)
+    width = lanes.padded(len(groups))
+    serves, factor, start = floats(len(models), width), floats(width), floats(width)
+    tables = floats(1 + tabled, len(models), len(models))
+    tables[0] = setup_matrix(1, models)
+    for index, group in enumerate(sorted(groups, key=_has_table, reverse=True)):
+        serves[:, index] = group.serves
+        if index < tabled:
+            tables[1 + index] = sum(setup_matrix(setup, models) for setup in group.setups)
+            factor[index], start[index] = 1, (1 + index) * cells
         else:
             factor[index] = np.sum(np.array(group.setups))
-    serves = np.array([group.serves for group in groups], np.int32).reshape(-1, len(models))
     return Setups(
-        serves=serves, factor=factor, matrix=matrix, matrices=matrices, seen=ints(length + 2)
+        serves=serves,
+        tabled=tabled,
+        real=serves.max(axis=0),
+        factor=factor,
+        start=start,
+        tables=tables.ravel(),
     )
 
 
 @kernel
-def _walk(
-    setups: Setups, group: int, sequence: Ints, first: int, last: int, ends: tuple[int, int]
-) -> float:
-    """A group's changeovers from model `ends[0]` through a stretch to model `ends[1]`."""
-    seen, count, total = setups.seen, 0, 0.0
-    for place in range(first, last + 1):
-        seen[count] = sequence[place]
-        count += setups.serves[group, sequence[place]]
-    # A group that sees nothing outside the stretch follows the stretch's end with its start.
-    previous, seen[count] = ends if ends[0] >= 0 else (seen[count - 1], seen[0])
-    for k in range(count + (ends[0] >= 0)):
-        total += setups.matrices[setups.matrix[group], previous, seen[k]]
-        previous = seen[k]
-    return total
+def _change(setups: Setups, group: int, source: Any, target: Any) -> Any:
+    if group >= setups.tabled:
+        return lanes.minimum(abs(source - target), lanes.spread(1.0))
+    row = lanes.read(setups.start, (group,)) + source * float(len(setups.serves))
+    return lanes.gather(setups.tables, row + target)
 
 
 @kernel
-def _nearest(setups: Setups, group: int, state: SequenceState, place: int, step: int) -> int:
-    """The first model that a group sees, going round from an end of the stretch; or -1."""
-    length = len(state.sequence)
-    for _ in range(length - (state.last - state.first + 1)):
-        place += step
-        place += length * ((place < 0) - (place == length))
-        if setups.serves[group, state.sequence[place]]:
-            return int(state.sequence[place])
-    return -1
+def _nearest(
+    setups: Setups, group: int, sequence: Ints, place: int, way: int, count: int, wanted: Any
+) -> tuple[Any, Any]:
+    """The first model that each `wanted` group sees in `count` steps round the sequence from
+    `place`, and which groups saw none."""
+    model = lanes.spread(0.0)
+    for _ in range(count):
+        if lanes.total(wanted) == 0:
+            break
+        place += way
+        place += len(sequence) * ((place < 0) - (place == len(sequence)))
+        found = wanted * lanes.read(setups.serves, (sequence[place], group))
+        model, wanted = model + found * float(sequence[place]), wanted - found
+    return model, wanted
+
+
+@kernel
+def _price(setups: Setups, state: SequenceState, versions: int) -> float:
+    """The changeovers of the marked stretch; with 2 `versions`, less those that it had before."""
+    first, last, total = state.first, state.last, lanes.spread(0.0)
+    outside = len(state.sequence) - (last - first + 1)
+    for group in range(0, len(setups.factor), WIDTH):
+        factor = lanes.read(setups.factor, (group,))
+        real = lanes.read(setups.real, (group,))
+        entering, inside = _nearest(setups, group, state.sequence, first, -1, outside, real)
+        leaving, _ = _nearest(setups, group, state.sequence, last, 1, outside, real - inside)
+        for version in range(versions):
+            sequence = state.before if version else state.sequence
+            # A group that sees nothing outside the stretch enters it from the stretch's own end.
+            own, _ = _nearest(setups, group, sequence, last + 1, -1, last - first + 1, inside)
+            seen, changes = entering + own, lanes.spread(0.0)
+            for place in range(first, last + 1):
+                serves = lanes.read(setups.serves, (sequence[place], group))
+                model = lanes.spread(float(sequence[place]))
+                changes += serves * _change(setups, group, seen, model)
+                seen = seen * (1.0 - serves) + serves * model
+            changes += (1.0 - inside) * _change(setups, group, seen, leaving)
+            total += factor * changes * (1.0 - 2.0 * version)
+    return lanes.total(total)
 
 
 @kernel
 def price_setups(setups: Setups, state: SequenceState) -> float:
-    first, last, change = state.first, state.last, 0.0
-    for group in range(len(setups.factor)):
-        ends = _nearest(setups, group, state, first, -1), _nearest(setups, group, state, last, 1)
-        new = _walk(setups, group, state.sequence, first, last, ends)
-        change += setups.factor[group] * (
-            new - _walk(setups, group, state.before, first, last, ends)
-        )
-    return change
+    return _price(setups, state, 2)
 
 
 @kernel
 def total_setups(setups: Setups, state: SequenceState) -> float:
-    total = 0.0
-    for group in range(len(setups.factor)):
-        changes = _walk(setups, group, state.sequence, 0, len(state.sequence) - 1, (-1, -1))
-        total += setups.factor[group] * changes
-    return total
+    """The whole value, once the whole sequence is marked."""
+    return _price(setups, state, 1)
