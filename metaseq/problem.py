@@ -160,6 +160,12 @@ class Problem(ABC):
         """The time to search where the user gives no budget."""
         return 2.0
 
+    def with_start(
+        self, start: Mapping[str, Any], objectives: Sequence[str]
+    ) -> tuple["Problem", Mapping[str, Any] | None]:
+        """The instance once it has seen the user's starting plan, and the plan to go on from."""
+        return self, start
+
     def prepare(self, search: "Search") -> "Problem":
         """The instance to solve, once anything that it leaves open is settled.
 

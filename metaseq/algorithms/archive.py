@@ -4,6 +4,9 @@ import numpy as np
 
 from metaseq.jit import Floats, Ints, State, entry, floats, ints, kernel
 
+MOST_ENTRIES = 2_500_000
+"""A front of very long plans holds fewer of them, so that it fits in memory and in a file."""
+
 
 class Archive(State):
     """Holds up to twice `limit` plans, and thins itself to `limit` when it is full."""
@@ -26,6 +29,7 @@ class Archive(State):
 
 
 def new_archive(limit: int, plan_length: int, tolerance: Floats) -> Archive:
+    limit = min(limit, max(MOST_ENTRIES // plan_length, 8))
     room, objectives = 2 * limit, len(tolerance)
     return Archive(
         values=floats(room, objectives),

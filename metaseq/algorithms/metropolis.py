@@ -10,8 +10,9 @@ from metaseq.step import Step
 PROPOSE, PRICE, COMMIT, UNDO = range(4)
 BURST = 8
 """A drawn move is tried this many times in a row, so that the processor predicts its calls."""
-PATIENCE = 512
+PATIENCE = 128
 """After this many bursts without a neighbour, the plan is taken to have none."""
+LONG_PLAN = 2048
 EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048)
 """Quantiles of -ln(u). A change is taken with probability exp(-change / T) if it is at most T
 times one of them, and a look-up is several times cheaper than a logarithm."""
@@ -35,8 +36,6 @@ class Walk(State):
     archive: Archive
     halt: Ints
     """Another thread sets its one entry to stop the walk."""
-    taken: int = 0
-    """How many moves that changed the energy the last run took."""
     mean_energy: float = 0.0
     best_energy: float = 0.0
     best_plan: Ints
@@ -71,6 +70,15 @@ def load(walk: Walk, randomize: bool) -> bool:
     return feasible
 
 
+@kernel
+def _keep_if_best(walk: Walk, energy: float) -> bool:
+    better = energy < walk.best_energy
+    if better:
+        walk.best_energy = energy
+        copy_plan(walk.plan, walk.best_plan)
+    return better
+
+
 @entry
 def anneal(walk: Walk, moves: int, hot: float, cold: float) -> int:
     """Make `moves` moves while the temperature falls geometrically from `hot` to `cold`.
@@ -80,39 +88,46 @@ def anneal(walk: Walk, moves: int, hot: float, cold: float) -> int:
     """
     state, rng, step, values, trial = walk.state, walk.rng, walk.step, walk.values, walk.trial
     energy, energy_sum = _energy(walk, values), 0.0
-    if energy < walk.best_energy:
-        walk.best_energy = energy
-        copy_plan(walk.plan, walk.best_plan)
+    _keep_if_best(walk, energy)
+    # A descent finds a new best at most steps, and copying a long plan costs many moves.
+    rest, copy_from = len(walk.plan) // 16 if len(walk.plan) > LONG_PLAN else 0, 0
     cooling = (cold / hot) ** (1 / max(moves, 1)) - 1 if hot > 0 else 0.0
-    temperature, made, taken, misses = hot, 0, 0, 0
+    temperature, made, misses = hot, 0, 0
     while made < moves and misses < PATIENCE:
         move, made_before = draw_move(walk), made
         propose, price = walk.moves[move, PROPOSE], walk.moves[move, PRICE]
-        for _ in range(min(BURST, moves - made)):
-            if walk.halt[0] or not call(propose, (state, rng)):
+        for _ in range(BURST):
+            if made == moves or walk.halt[0]:
                 break
-            made += 1
+            if not call(propose, (state, rng)):
+                continue
             step.allowance = temperature * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
-            if call(price, (state, step)):
+            step.others = 0
+            priced = call(price, (state, step))
+            made = min(made + 1 + step.others, moves)
+            if priced:
                 for o in range(len(values)):
                     trial[o] = values[o] + step.delta[o]
-                offer(walk.archive, trial, walk.plan)
+                may_copy = made >= copy_from
+                if may_copy and offer(walk.archive, trial, walk.plan):
+                    copy_from = made + rest
                 change = _energy(walk, step.delta)
                 if change <= step.allowance:
                     call(walk.moves[move, COMMIT], (state,))
                     for o in range(len(values)):
                         values[o] = trial[o]
                     energy += change
-                    taken += abs(change) > 1e-6 * temperature
-                    if energy < walk.best_energy:
-                        walk.best_energy = energy
-                        copy_plan(walk.plan, walk.best_plan)
+                    if may_copy and _keep_if_best(walk, energy):
+                        copy_from = made + rest
                     continue
             call(walk.moves[move, UNDO], (state,))
         misses = 0 if made > made_before else misses + 1
         energy_sum += energy * (made - made_before)
         temperature /= 1 - cooling * (made - made_before)
-    walk.taken, walk.mean_energy = taken, energy_sum / made if made else energy
+    if made:
+        offer(walk.archive, values, walk.plan)
+    _keep_if_best(walk, energy)
+    walk.mean_energy = energy_sum / made if made else energy
     return made
 
 

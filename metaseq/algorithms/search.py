@@ -42,7 +42,9 @@ class Search:
         seed: int = 0,
         threads: int = 1,
         start: Plan | None = None,
+        algorithm: str = "",
     ) -> None:
+        self.algorithm = algorithm
         self.problem, self.objectives, self.params = problem, list(objectives), params
         self.weights = None if weights is None else np.array(weights, np.float64)
         self.threads, self.rng = threads, np.random.default_rng(seed)

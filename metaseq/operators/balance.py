@@ -4,6 +4,8 @@ Zones are numbered along a unit's path, so precedence is `zone[before] <= zone[a
 zones open to a task form one window, from its last predecessor to its first successor.
 """
 
+import numpy as np
+
 from metaseq.jit import Floats, Ints, Random, State, below, kernel
 from metaseq.operators.sequence import SequenceState
 
@@ -44,6 +46,10 @@ class BalanceState(SequenceState):
     origin: Ints
     moved_count: int = 0
     """The proposed change: task `moved[k]` has left zone `origin[k]`, for k below this."""
+    estimate: float = -np.inf
+    others: int = 0
+    """Left by a move that weighed several neighbours: the change in workload deviation that it
+    expects of the one that it chose, and how many others it weighed."""
 
 
 @kernel
@@ -56,10 +62,15 @@ def stage(state: BalanceState, task: int, zone: int) -> None:
 
 
 @kernel
+def _forget(state: BalanceState) -> None:
+    state.moved_count, state.others, state.estimate = 0, 0, -np.inf
+
+
+@kernel
 def unstage(state: BalanceState) -> None:
     for k in range(state.moved_count):
         state.zone[state.moved[k]] = state.origin[k]
-    state.moved_count = 0
+    _forget(state)
 
 
 @kernel
@@ -115,14 +126,14 @@ def keep_balance(state: BalanceState) -> None:
         _seat(state, task)
         _refresh_windows(state, state.predecessors, task)
         _refresh_windows(state, state.successors, task)
-    state.moved_count = 0
+    _forget(state)
 
 
 @kernel
 def load_balance(state: BalanceState) -> bool:
     """Rebuild the members and windows. False if precedence is broken or a station is empty."""
     feasible = True
-    state.moved_count = 0
+    _forget(state)
     for zone in range(len(state.size)):
         state.size[zone] = 0
     for task in range(len(state.zone)):

@@ -5,6 +5,8 @@ therefore needs only how often each pair of models meets at that lag: models^2 /
 however long the sequence is.
 """
 
+import numpy as np
+
 from metaseq.jit import Ints, kernel, lanes
 from metaseq.jit.lanes import WIDTH
 from metaseq.operators.sequence import earlier
@@ -72,6 +74,9 @@ def hopeless(state: LineState, step: Step) -> bool:
     Most neighbours fail here, for a few additions. The bound gives no credit for what a shift of
     the other stations' lags might gain by chance.
     """
+    step.others, weight = state.others, step.weights[state.adw.slot]
+    if state.estimate > -np.inf:
+        return bool(weight * state.estimate > step.allowance)
     one, other = state.station[state.origin[0]], state.station[state.zone[state.moved[0]]]
     flow, two_stations = 0.0, one != other
     for k in range(state.moved_count):
@@ -81,7 +86,7 @@ def hopeless(state: LineState, step: Step) -> bool:
             (target == one) | (target == other)
         )
         flow += state.mean_time[task] * ((source == one) - (target == one))
-    least = step.weights[state.adw.slot] * least_change(state, state.adw, one, other, flow)
+    least = weight * least_change(state, state.adw, one, other, flow)
     return bool(two_stations & (least > step.allowance))
 
 

@@ -10,13 +10,14 @@ from metaseq.operators.task_insert import task_insert
 from metaseq.operators.task_swap import task_swap
 from metaseq.params import Params
 from metaseq.problem import Move, Pricing
+from metaseq.problems.line.exchange import task_exchange
 from metaseq.problems.line.sequence_pricing import commit_sequence, price_sequence
 from metaseq.problems.line.task_pricing import commit_tasks, price_tasks, undo_tasks
 
 if TYPE_CHECKING:
     from metaseq.problems.line.model import Line
 
-TASKS = Pricing("tasks", price_tasks, commit_tasks, undo_tasks, hot=0.18, cold=0.016)
+TASKS = Pricing("tasks", price_tasks, commit_tasks, undo_tasks, hot=0.18, cold=0.012)
 SEQUENCE = Pricing("sequence", price_sequence, commit_sequence, undo_sequence, hot=0.3, cold=0.003)
 OF_THE_SEQUENCE_ALONE = {"usage", "setup", "prv"}
 
@@ -38,6 +39,7 @@ def line_moves(
     return [
         Move("task_swap", task_swap, TASKS, p1 * paper * params.p2),
         Move("task_insert", task_insert, TASKS, p1 * paper * (1 - params.p2)),
+        Move("task_exchange", task_exchange, TASKS, p1 * further),
         *sequence_moves(SEQUENCE, params, 1 - p1),
         Move("rotation", rotation, SEQUENCE, (1 - p1) * further * 0.2),
     ]
