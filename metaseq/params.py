@@ -49,6 +49,8 @@ class Params(Schema):
     improvement: Annotated[float, Field(ge=0, le=1000, strict=True)] = 1.0
     """How long each child is then annealed, as a multiple of the length fitted to the instance
     and the budget. 0 gives the textbook algorithm."""
+    interchange_trials: Annotated[int, Field(ge=0, le=10**9, strict=True)] = 40
+    """The most trials of `two-phase`'s pairwise interchange. 0 leaves its first phase alone."""
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
