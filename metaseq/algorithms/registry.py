@@ -10,7 +10,7 @@ from metaseq.problem import Algorithm, Problem
 if TYPE_CHECKING:
     from metaseq.algorithms.search import Search
 
-GENERIC = ("mosa", "sa")
+GENERIC = ("mosa", "sa", "nsga2")
 
 
 def _run(name: str, search: "Search") -> None:

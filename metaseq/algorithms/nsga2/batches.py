@@ -1,0 +1,89 @@
+"""NSGA-II's compiled loops. Each works on many plans, one to a row, and serves every problem."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.algorithms.archive import copy_plan
+from metaseq.algorithms.metropolis import Walk, anneal, load
+from metaseq.jit import Floats, Ints, State, call, entry
+
+TRIES = 4
+"""How often a row is drawn or crossed before it is left as it is."""
+
+
+class Recipes(State):
+    """Ways to walk from a plan: each has its weights, and anneals in stages."""
+
+    weights: Floats
+    """[recipe, objective]"""
+    thresholds: Floats
+    """[recipe, stage, move]: the moves' cumulative probabilities."""
+    moves: NDArray[np.int64]
+    hot: Floats
+    cold: Floats
+    """[recipe, stage]"""
+
+
+@entry
+def sample_all(walk: Walk, plans: Ints) -> None:
+    """Replace each row with a random plan, unless only infeasible ones come up."""
+    for row in range(len(plans)):
+        for _ in range(TRIES):
+            if not walk.halt[0] and load(walk, True):
+                copy_plan(walk.plan, plans[row])
+                break
+
+
+@entry
+def cross_all(walk: Walk, crossover: int, plans: Ints, others: Ints) -> None:
+    """Mix each row of `others` into that of `plans`, unless only infeasible children come up."""
+    for row in range(len(plans)):
+        for _ in range(TRIES):
+            if walk.halt[0]:
+                return
+            copy_plan(plans[row], walk.plan)
+            call(crossover, (walk.state, others[row], walk.rng))
+            if call(walk.load, (walk.state, walk.values)):
+                copy_plan(walk.plan, plans[row])
+                break
+
+
+@entry
+def walk_all(walk: Walk, recipes: Recipes, plans: Ints, chosen: Ints) -> int:
+    """Replace each row with the end of a walk by its chosen recipe. Returns the moves made."""
+    made = 0
+    for row in range(len(plans)):
+        recipe = chosen[row]
+        copy_plan(plans[row], walk.plan)
+        if walk.halt[0] or not load(walk, False):
+            continue
+        for o in range(len(walk.values)):
+            walk.step.weights[o] = recipes.weights[recipe, o]
+        for stage in range(recipes.moves.shape[1]):
+            for move in range(len(walk.thresholds)):
+                walk.thresholds[move] = recipes.thresholds[recipe, stage, move]
+            hot, cold = recipes.hot[recipe, stage], recipes.cold[recipe, stage]
+            made += anneal(walk, recipes.moves[recipe, stage], hot, cold)
+        copy_plan(walk.plan, plans[row])
+    return made
+
+
+@entry
+def evaluate_all(walk: Walk, plans: Ints, values: Floats) -> None:
+    """Write each row's values, from scratch, and offer it to the archive."""
+    for row in range(len(plans)):
+        copy_plan(plans[row], walk.plan)
+        feasible = not walk.halt[0] and load(walk, False)
+        for o in range(len(walk.values)):
+            values[row, o] = walk.values[o] if feasible else np.inf
+
+
+@entry
+def fingerprint_all(plans: Ints, prints: NDArray[np.uint64]) -> None:
+    """A 64-bit hash of each row. Should two plans share one, a child is dropped needlessly."""
+    for row in range(len(plans)):
+        mixed = np.uint64(0)
+        for place in range(plans.shape[1]):
+            mixed = (mixed + np.uint64(plans[row, place] + 1)) * np.uint64(0x9E3779B97F4A7C15)
+            mixed ^= mixed >> np.uint64(29)
+        prints[row] = mixed

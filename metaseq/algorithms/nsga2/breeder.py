@@ -1,0 +1,174 @@
+"""A genetic algorithm's work on whole populations, as arrays with a row for each plan."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from metaseq.algorithms.nsga2 import batches, recipes
+from metaseq.algorithms.search import Search
+from metaseq.algorithms.team import Team
+from metaseq.jit import Floats, Ints, address_of
+
+TEXTBOOK_POPULATION = 200
+IMPROVED_POPULATION = 24
+GENERATIONS = 40
+"""The improvement is sized so that the budget lasts for at least this many generations."""
+MOVES_PER_PAIR = 30
+"""And it makes at most this many moves for each pair of entries in the plan's vector."""
+WORTH_A_THREAD = 5000
+"""Waking a thread takes about as long as loading plans with this many entries in all."""
+
+
+class BudgetSpent(Exception):
+    """Ends a run in the middle of a generation."""
+
+
+class Breeder:
+    """Each method is one compiled call on each thread, and charges the search's budget.
+
+    A move is the evaluation of a plan, a mutation, or a step of an improvement.
+    """
+
+    def __init__(self, search: Search, longest_walk: int = 2**60) -> None:
+        self.search, self.params = search, search.params
+        self.team = team = Team(search, search.objectives)
+        self.population = self.params.population or (
+            IMPROVED_POPULATION if self.params.improvement else TEXTBOOK_POPULATION
+        )
+        self._longest_walk = min(MOVES_PER_PAIR * team.plan_length**2, longest_walk)
+        self._mutations = recipes.mutations(team)
+        self._rate = 0.0
+        walker, self._crossover = team.workers[0].walker, 0
+        if crossover := walker.kernels.crossover:
+            self._crossover = address_of(crossover, walker.state, walker.plan, walker.walk.rng)
+        self._compile()
+
+    def _compile(self) -> None:
+        walk, none = self.team.workers[0].walker.walk, np.zeros((0, 1), np.int32)
+        batches.sample_all(walk, none)
+        batches.cross_all(walk, 0, none, none)
+        batches.walk_all(walk, self._mutations, none, none[:, 0])
+        batches.evaluate_all(walk, none, np.zeros((0, 1)))
+        self.fingerprints(none)
+
+    def _on_all_threads(self, job: Callable[..., Any], work: float, *tables: NDArray[Any]) -> int:
+        """Call `job(walk, *rows)` on each thread's rows of the tables, and add up the answers."""
+        rows = len(tables[0])
+        count = max(min(self.search.threads, rows, int(work / WORTH_A_THREAD)), 1)
+
+        def share(thread: int) -> int:
+            mine = slice(thread * rows // count, (thread + 1) * rows // count)
+            return job(self.team.workers[thread].walker.walk, *(t[mine] for t in tables)) or 0
+
+        return sum(self.search.parallel(share, range(count)))
+
+    def _seed(self, rng: Generator) -> None:
+        """All chance comes from pymoo's generator, so that its `seed` repeats a run."""
+        for worker in self.team.workers:
+            worker.walker.walk.rng.seed = int(rng.integers(2**63))
+
+    def _moves_left(self) -> int:
+        if self.search.seconds is not None:
+            return 2**62
+        return sum(max((a.moves or 0) - a.charged, 0) for a in self.search.accounts)
+
+    def _charge(self, asked: int, made: int) -> None:
+        """The threads draw on one purse: batches are not always split between them."""
+        accounts, left = self.search.accounts, max(self._moves_left() - asked, 0)
+        accounts[0].made += made
+        for thread, account in enumerate(accounts):
+            if account.moves is not None:
+                account.charged = account.moves - (left + thread) // len(accounts)
+
+    def _walk(self, book: batches.Recipes, plans: Ints, rng: Generator) -> Ints:
+        """Walk from each plan by a random recipe, as far as the budget goes."""
+        self._seed(rng)
+        length = int(book.moves[0].sum())
+        rows = plans[: self._moves_left() // length]
+        chosen = rng.integers(len(book.moves), size=len(rows), dtype=np.int32)
+        made = self._on_all_threads(
+            lambda walk, *mine: batches.walk_all(walk, book, *mine),
+            rows.size + 10 * length * len(rows),
+            rows,
+            chosen,
+        )
+        self._charge(length * len(rows), made)
+        return plans
+
+    def sample(self, count: int, rng: Generator) -> Ints:
+        """The search's starting plans as they are, and then random ones, improved."""
+        self._seed(rng)
+        starts = self.search.starts
+        known = np.array(starts or [self.team.first_plan], np.int32)
+        plans = known[np.arange(count) % len(known)]
+        fresh = plans[min(len(starts), count // 2) :]
+        self._on_all_threads(batches.sample_all, fresh.size, fresh)
+        self.improve(fresh, 0.0, rng)
+        return plans
+
+    def cross(self, plans: Ints, others: Ints, rng: Generator) -> Ints:
+        """A child for each pair of rows: a mix of the two, or a copy of the first."""
+        children = plans.copy()
+        if self._crossover:
+            self._seed(rng)
+            picked = rng.random(len(plans)) < self.params.crossover
+            mixed = plans[picked]
+            self._on_all_threads(
+                lambda walk, *mine: batches.cross_all(walk, self._crossover, *mine),
+                mixed.size,
+                mixed,
+                others[picked],
+            )
+            children[picked] = mixed
+        return children
+
+    def mutate(self, plans: Ints, rng: Generator) -> None:
+        picked = rng.random(len(plans)) < self.params.mutation
+        plans[picked] = self._walk(self._mutations, plans[picked], rng)
+
+    def _walk_length(self, count: int) -> int:
+        """How many moves each of `count` children gets."""
+        seconds = self.search.seconds
+        if seconds is None:
+            budget: float = sum(account.moves or 0 for account in self.search.accounts)
+        else:
+            budget = seconds * self._rate
+        fitted = min(budget / GENERATIONS / self.population, self._longest_walk)
+        return min(max(round(fitted * self.params.improvement), 1), self._moves_left() // count - 1)
+
+    def improve(self, plans: Ints, progress: float, rng: Generator) -> None:
+        """Anneal each plan briefly. `progress` is the share of the run that is over."""
+        if not self.params.improvement or not len(plans):
+            return
+        if self.search.seconds is not None and not self._rate:
+            self._improve(plans, 200, progress, rng)
+        if (moves := self._walk_length(len(plans))) > 0:
+            self._improve(plans, moves, progress, rng)
+
+    def _improve(self, plans: Ints, moves: int, progress: float, rng: Generator) -> None:
+        book, began = recipes.improvements(self.team, moves, progress, rng), time.perf_counter()
+        self._walk(book, plans, rng)
+        self._rate = moves * len(plans) / max(time.perf_counter() - began, 1e-6)
+        self.team.report()
+
+    def evaluate(self, plans: Ints) -> Floats:
+        """Each plan's values. Raises `BudgetSpent` if the search ends before it has them all."""
+        values = np.empty((len(plans), len(self.search.objectives)))
+        rows = plans[: self._moves_left()]
+        self._on_all_threads(batches.evaluate_all, rows.size, rows, values)
+        self._charge(len(rows), len(rows))
+        self.team.report()
+        if self.search.done:
+            raise BudgetSpent
+        return values
+
+    def fingerprints(self, plans: Ints) -> NDArray[np.uint64]:
+        prints = np.empty(len(plans), np.uint64)
+        self._on_all_threads(
+            lambda _, *mine: batches.fingerprint_all(*mine), plans.size / 16, plans, prints
+        )
+        return prints

@@ -1,0 +1,82 @@
+"""How a child is mutated and improved: both are walks of the annealer, with its own moves."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from metaseq.algorithms.nsga2.batches import Recipes
+from metaseq.algorithms.team import Team
+from metaseq.jit import Floats
+
+AIMS = 12
+"""How many sets of weights the children of one generation share."""
+ANYTHING_GOES = 1e200
+"""A temperature at which every feasible neighbour is taken."""
+FIRST_HEAT, LAST_HEAT, HEAT_RANGE = 1.0, 0.6, 0.5
+"""A child starts at a heat from 0, the annealer's last temperature, to 1, its first. The highest
+heat falls over the run, and each recipe draws its own from a range below that."""
+LESSER_SHARE = 0.05
+"""The most of a walk that goes to the plan's lesser parts, each at its own temperatures."""
+MAIN_ALONE = 0.3
+"""The share of the recipes whose cooling moves nothing but the plan's main part."""
+QUENCH = 0.05
+"""The share of a walk that is spent below the annealer's last temperature."""
+
+
+class Stage(NamedTuple):
+    part: str | None
+    moves: int
+    hot: float
+    cold: float
+
+
+def _recipes(team: Team, weights: Floats, stages: Sequence[Sequence[Stage]]) -> Recipes:
+    walker, thresholds = team.workers[0].walker, {}
+    for part in (None, *team.parts):
+        walker.aim(weights[0], part)
+        thresholds[part] = walker.walk.thresholds.copy()
+    return Recipes(
+        weights=weights,
+        thresholds=np.array([[thresholds[stage.part] for stage in row] for row in stages]),
+        moves=np.array([[stage.moves for stage in row] for row in stages], np.int64),
+        hot=np.array([[stage.hot for stage in row] for row in stages], np.float64),
+        cold=np.array([[stage.cold for stage in row] for row in stages], np.float64),
+    )
+
+
+def mutations(team: Team) -> Recipes:
+    """One random move, taken whatever it costs. Each part of the plan has a recipe."""
+    stages = [[Stage(part, 1, ANYTHING_GOES, ANYTHING_GOES)] for part in team.parts]
+    return _recipes(team, np.zeros((len(stages), len(team.first_values))), stages)
+
+
+def _random_weights(points: Floats, rng: Generator) -> Floats:
+    low, high = points.min(axis=0), points.max(axis=0)
+    span = np.maximum(high - low, 0.05 * np.abs(high))
+    return np.asarray(rng.exponential(size=(AIMS, len(span))) ** 2 / np.where(span > 0, span, 1))
+
+
+def _stages(team: Team, weights: Floats, moves: int, heat: float, rng: Generator) -> list[Stage]:
+    main, *lesser = team.parts
+    each = min(10 * team.plan_length**1.3, LESSER_SHARE * moves / len(team.parts))
+    length = int(each) * int(rng.integers(2))
+    hot, cold = team.temperatures(weights)
+    part, quench = main if rng.random() < MAIN_ALONE else None, int(QUENCH * moves)
+    return [
+        *(Stage(name, length, *team.temperatures(weights, name)) for name in lesser),
+        Stage(part, moves - length * len(lesser) - quench, cold * (hot / cold) ** heat, cold),
+        Stage(part, quench, cold, cold / 4),
+    ]
+
+
+def improvements(team: Team, moves: int, progress: float, rng: Generator) -> Recipes:
+    """Coolings of `moves` moves under random weights, when `progress` of the run is over."""
+    weights = _random_weights(team.search.found()[0], rng)
+    highest = np.interp(progress, (0, 1), (FIRST_HEAT, LAST_HEAT))
+    heats = highest - rng.uniform(0, HEAT_RANGE if progress else 0, AIMS)
+    stages = [
+        _stages(team, aim, moves, heat, rng) for aim, heat in zip(weights, heats, strict=True)
+    ]
+    return _recipes(team, weights, stages)

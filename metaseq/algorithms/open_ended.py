@@ -1,0 +1,27 @@
+"""A search that has no algorithm and no end, for a caller who drives it step by step."""
+
+from collections.abc import Sequence
+
+from metaseq.algorithms.budget import Account
+from metaseq.algorithms.search import Search
+from metaseq.params import Params
+from metaseq.problem import Plan, Problem
+
+MOVES_TO_PREPARE = 10**7
+"""The budget from which a problem settles what it leaves open, such as its number of stations."""
+ENDLESS = 10**15
+
+
+def open_search(
+    problem: Problem,
+    objectives: Sequence[str],
+    params: Params,
+    threads: int = 1,
+    start: Plan | None = None,
+) -> Search:
+    search = Search(
+        problem, objectives, params=params, moves=MOVES_TO_PREPARE, threads=threads, start=start
+    )
+    search._work(lambda _: None)
+    search.accounts = [Account(search.clock, None, ENDLESS) for _ in range(threads)]
+    return search

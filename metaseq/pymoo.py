@@ -1,0 +1,133 @@
+"""Any instance as a pymoo problem with its operators, for pymoo's other genetic algorithms.
+
+problem = PymooProblem("problems/ebike.toml")
+outcome = minimize(problem, SMSEMOA(40, **problem.operators()), ("n_gen", 20), seed=1)
+result = problem.result(outcome)
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from metaseq import settings
+from metaseq.algorithms.nsga2.breeder import Breeder
+from metaseq.algorithms.nsga2.brood import Brood
+from metaseq.algorithms.nsga2.operators import BreederProblem
+from metaseq.algorithms.open_ended import open_search
+from metaseq.errors import InfeasibleError, InputError
+from metaseq.io.instances import as_problem
+from metaseq.io.results import PlanLike
+from metaseq.jit import Ints
+from metaseq.problem import Plan, Problem, Vector
+from metaseq.problems.flags import InstanceFlags
+from metaseq.problems.vectors import check_vector
+from metaseq.request import collect
+from metaseq.result import Result, Run
+from metaseq.solving import _with_start as with_start
+
+__all__ = ["PymooProblem"]
+
+LONGEST_WALK = 10_000
+"""The budget is pymoo's and unknown here, so a child's improvement is kept short."""
+MOST_REMEMBERED = 200_000
+
+
+class PymooProblem(BreederProblem):
+    """An instance whose variables are a plan's vector of whole numbers.
+
+    The keywords are those of `metaseq.solve`. Rows that other operators made are checked one by
+    one in Python, and one that is no feasible plan raises `InputError`.
+    """
+
+    def __init__(
+        self,
+        instance: Problem | str | Path,
+        *,
+        objectives: str | Sequence[str] | None = None,
+        params: settings.ParamsLike | None = None,
+        threads: int | None = None,
+        start: PlanLike | None = None,
+        **flags: Unpack[InstanceFlags],
+    ) -> None:
+        problem, first = with_start(as_problem(instance, **flags), start, objectives)
+        names = settings.check_objectives(problem, objectives)
+        settings.check_algorithm(problem, "nsga2", names)
+        parameters, count = settings.check_params(params), settings.check_threads(threads)
+        self._search = open_search(problem, names, parameters, count, first)
+        self._feasible: set[int] = set()
+        """Fingerprints of rows that need no check."""
+        super().__init__(Breeder(self._search, LONGEST_WALK))
+
+    def plan(self, row: ArrayLike) -> Plan:
+        """The plan that a row of pymoo's `X` stands for."""
+        (vector,) = self._taken(row)
+        return self._search.problem.decode(vector)
+
+    def result(self, outcome: Any) -> Result:
+        """The best plans in what `minimize` returned: its last population, and any archive.
+
+        Its `run.moves` are all that this problem has made.
+        """
+        search, groups = self._search, (outcome.pop, outcome.opt, outcome.archive)
+        rows = [group.get("X") for group in groups if group is not None and len(group)]
+        search.forget()
+        for vector in self._taken(np.concatenate(rows)):
+            search.offer(vector)
+        search.history = [search.progress().replace(seconds=outcome.exec_time or 0.0)]
+        algorithm = getattr(outcome, "algorithm", None)
+        run = Run(
+            algorithm="pymoo" if algorithm is None else f"pymoo.{type(algorithm).__name__}",
+            seed=getattr(algorithm, "seed", None) or 0,
+            threads=search.threads,
+        )
+        return replace(collect(search, run), history=[])
+
+    def _taken(self, rows: Any) -> Ints:
+        given = np.atleast_2d(rows)
+        if given.shape[-1] != self.n_var or given.dtype.kind not in "iuf":
+            raise InputError(f"a row must hold {self.n_var} numbers, not {given.shape[-1]}")
+        with np.errstate(invalid="ignore"):
+            plans = super()._taken(given)
+        if not np.array_equal(plans, given):
+            raise InputError(
+                "a row must hold whole numbers; give the algorithm **problem.operators()"
+            )
+        prints = self._breeder.fingerprints(plans).tolist()
+        if not self._feasible.issuperset(prints):
+            for vector, mark in zip(plans, prints, strict=True):
+                if mark not in self._feasible:
+                    self._check(vector)
+                    self._feasible.add(mark)
+        return plans
+
+    def _check(self, vector: Vector) -> None:
+        try:
+            check_vector(self._search.problem, vector)
+        except InfeasibleError as error:
+            raise InputError(
+                f"an operator made an infeasible plan: {error}; use those of problem.operators()"
+            ) from None
+
+    def _given(self, plans: Ints) -> Brood:
+        if len(self._feasible) > MOST_REMEMBERED:
+            self._feasible.clear()
+        self._feasible.update(self._breeder.fingerprints(plans).tolist())
+        return super()._given(plans)
+
+    def _begin(self) -> None:
+        """The best plans so far scale the improvement's weights, so earlier runs' must go."""
+        team = self._breeder.team
+        self._search.forget()
+        self._search.offer(team.first_plan)
+        for worker in team.workers:
+            worker.walker.archive.size = 0
+
+    def _progress(self, algorithm: Any) -> float:
+        return float(algorithm.termination.perc) if algorithm else 0.5
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a PymooProblem holds compiled states and cannot be pickled; build another")
