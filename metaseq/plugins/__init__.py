@@ -1,0 +1,41 @@
+"""Your own moves, objectives and problems, compiled as the built-in ones are.
+
+docs/extending.md is the guide, and the folder operators/ has an example of each. The names in
+`__all__` are public.
+"""
+
+from metaseq.jit import Floats, Ints, Random, State, below, floats, ints, kernel, shuffle, uniform
+from metaseq.operators.balance import stage, window
+from metaseq.operators.sequence import mark, two_places
+from metaseq.plugins.checker import CheckError, check
+from metaseq.plugins.extension import ExtraMove, ExtraObjective, extend
+from metaseq.plugins.vector_problem import VectorProblem
+from metaseq.problem import Kernels, Move, Pricing
+from metaseq.step import Step
+
+__all__ = [
+    "CheckError",
+    "ExtraMove",
+    "ExtraObjective",
+    "Floats",
+    "Ints",
+    "Kernels",
+    "Move",
+    "Pricing",
+    "Random",
+    "State",
+    "Step",
+    "VectorProblem",
+    "below",
+    "check",
+    "extend",
+    "floats",
+    "ints",
+    "kernel",
+    "mark",
+    "shuffle",
+    "stage",
+    "two_places",
+    "uniform",
+    "window",
+]

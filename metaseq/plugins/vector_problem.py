@@ -1,0 +1,70 @@
+"""The base of a user's own problem."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from metaseq.errors import InfeasibleError, InputError
+from metaseq.jit import Floats, floats
+from metaseq.params import Params
+from metaseq.plugins.bounds import checking_bounds
+from metaseq.plugins.calling import bound
+from metaseq.plugins.relay import relayed
+from metaseq.plugins.vetting import LOAD, first_state, vetted, vetted_kernels
+from metaseq.problem import Evaluation, Kernels, Plan, Problem, Vector
+from metaseq.schema import as_list
+
+Entry = Annotated[int, Field(ge=-(2**31), lt=2**31, strict=True)]
+
+
+class VectorPlan(Plan):
+    vector: Annotated[list[Entry], BeforeValidator(as_list)]
+
+
+class VectorProblem(Problem):
+    """A problem whose plan is a vector of whole numbers. Define `objectives` and `build`."""
+
+    @abstractmethod
+    def objectives(self) -> Mapping[str, str]:
+        """Each objective's name and meaning, in the order in which the kernels write them."""
+
+    @abstractmethod
+    def build(self) -> Kernels:
+        """The kernels. They price every objective, whichever a search asks for."""
+
+    def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
+        return relayed(vetted_kernels(self.build()), list(self.objectives()), [], objectives)
+
+    def parse_plan(self, data: Mapping[str, Any]) -> Plan:
+        return VectorPlan.from_dict(data)
+
+    def decode(self, vector: Vector) -> Plan:
+        return VectorPlan.model_construct(values={}, vector=vector.tolist())
+
+    def _load(self, plan: Plan) -> tuple[Vector, Floats]:
+        """The plan may come from a file, so `load` runs with its indices checked."""
+        if not isinstance(plan, VectorPlan):
+            raise InputError("a plan of this problem has the form {'vector': [0, 1, ...]}")
+        kernels, values = self.build(), floats(len(self.objectives()))
+        state = first_state(kernels)
+        if len(plan.vector) != len(state.plan):
+            raise InfeasibleError(f"it has {len(plan.vector)} entries, not {len(state.plan)}")
+        state.plan[:] = plan.vector
+        with checking_bounds():
+            load = vetted(kernels.load, LOAD, state, values)
+        try:
+            feasible = bound(load, state, values, returns_bool=True)()
+        except IndexError:
+            raise InfeasibleError("it takes the problem's load out of an array's bounds") from None
+        if not feasible:
+            raise InfeasibleError("the problem's load refuses it")
+        return np.array(state.plan), values
+
+    def encode(self, plan: Plan, /) -> Vector:
+        return self._load(plan)[0]
+
+    def evaluate(self, plan: Plan, /) -> Evaluation:
+        return Evaluation(dict(zip(self.objectives(), self._load(plan)[1].tolist(), strict=True)))

@@ -1,0 +1,167 @@
+import ast
+import itertools
+import pickle
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import metaseq
+from metaseq import plugins
+from metaseq.algorithms.registry import GENERIC
+from tests.helpers import EBIKE, ROOT
+from tests.line.samples import every_plan, non_dominated, random_line, worked
+from tests.nsga2.test_solve import EXAMPLES, assert_true_values
+from tests.plugins.examples import (
+    module_from,
+    overtime_problem,
+    reverse_move,
+    small_overtime,
+    tool_objective,
+)
+
+BOTH = pytest.mark.parametrize("algorithm", ["mosa", "nsga2"])
+REVERSE, TOOLS = reverse_move.REVERSE, tool_objective.TOOLS_TO_BUY
+
+
+def front(problem, **keywords):
+    result = metaseq.solve(problem, **{"moves": 30_000, "threads": 2} | keywords)
+    return np.unique(result.values.round(7), axis=0)
+
+
+def tools_of(line, plan):
+    tool = {task.id: number % tool_objective.TOOLS for number, task in enumerate(line.tasks)}
+    return sum(len({tool[task] for task in s.front + s.back}) for s in plan.stations)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "operators").glob("*.py")), ids=lambda p: p.stem)
+def test_an_example_is_short_and_uses_only_public_names(path):
+    source = path.read_text()
+    assert len(source.splitlines()) <= 100
+    assert set(re.findall(r"plugins\.(\w+)", source)) <= set(plugins.__all__)
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("metaseq"):
+            assert node.module in ("metaseq", "metaseq.plugins")
+            assert {alias.name for alias in node.names} <= {"plugins", *plugins.__all__}
+
+
+@pytest.mark.parametrize("example", [reverse_move, tool_objective, overtime_problem])
+def test_an_example_runs(example, capsys):
+    example.main()
+    assert re.search(r"checked: \d+\nmosa <Result.*\nnsga2 <Result", capsys.readouterr().out)
+
+
+@BOTH
+def test_the_new_move_alone_finds_the_best_sequence(algorithm):
+    line = metaseq.Line(**worked(demand={"A": 7, "B": 5}))
+    alone = plugins.extend(line, moves=[replace(REVERSE, share=1)])
+    drawn = [move.name for move in alone.kernels(["prv"], metaseq.Params()).moves if move.share]
+    assert drawn == ["reverse"]
+    best = front(line, objectives="prv", algorithm="sa")
+    assert front(alone, objectives="prv", algorithm=algorithm) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_the_new_move_suits_every_kind(path):
+    problem = plugins.extend(path, moves=[REVERSE])
+    assert plugins.check(problem, steps=10)["reverse"] > 0
+    assert_true_values(metaseq.solve(problem, moves=5000, threads=1))
+
+
+@BOTH
+@pytest.mark.parametrize("names", [["tools", "adw"], ["usage", "tools"], ["tools"]], ids=str)
+def test_the_new_objective_gives_the_enumerated_front(algorithm, names):
+    line = next(
+        line
+        for line in (
+            random_line(seed, tasks=7, stations=2, models=2, units=2) for seed in range(99)
+        )
+        if (len(line.tasks), line.stations, len(line.models)) == (7, 2, 2)
+    )
+    rows = (
+        line.evaluate(plan).values | {"tools": tools_of(line, plan)}
+        for plan in map(line.decode, every_plan(line))
+    )
+    truth = non_dominated([[row[name] for name in names] for row in rows])
+    extended = plugins.extend(line, objectives=[TOOLS])
+    assert front(extended, objectives=names, algorithm=algorithm) == pytest.approx(truth)
+
+
+@BOTH
+@pytest.mark.parametrize(
+    "names", [["cost", "overtime"], ["overtime", "cost"], ["overtime"]], ids=str
+)
+def test_the_new_problem_gives_the_enumerated_front(algorithm, names):
+    problem, rows = small_overtime(), []
+    for workers in itertools.product(range(3), repeat=6):
+        busy = np.bincount(workers, problem.hours[range(6), workers], 3)
+        values = {"cost": busy @ problem.wage, "overtime": np.maximum(busy - 8, 0).sum()}
+        rows.append([values[name] for name in names])
+    assert front(problem, objectives=names, algorithm=algorithm) == pytest.approx(
+        non_dominated(rows)
+    )
+
+
+def test_a_new_problems_result_saves_and_serves_as_a_start(tmp_path):
+    problem, path = small_overtime(), tmp_path / "result.json"
+    result = metaseq.solve(problem, moves=5000, output=path)
+    again = metaseq.solve(problem, moves=10, start=path)
+    assert again.start.vector == result.recommended.vector
+    assert metaseq.evaluate(problem, path).values == pytest.approx(result.recommended.values)
+    assert "6" in metaseq.evaluate(problem, {"vector": [0, 1]}).reason
+    assert "refuses" in metaseq.evaluate(problem, {"vector": [0, 1, 2, 0, 1, 99]}).reason
+    with pytest.raises(metaseq.InputError, match="vector"):
+        metaseq.evaluate(problem, {"vector": ["A"]})
+
+
+def test_an_extended_line_is_still_a_line(tmp_path):
+    plain = metaseq.read(EBIKE)
+    line = plugins.extend(plugins.extend(plain, moves=[REVERSE]), objectives=[TOOLS])
+    assert "tools" not in plain.objectives()
+    assert line.to_dict() == plain.to_dict()
+    result = metaseq.solve(line, stations=3, moves=5000, output=tmp_path / "result.json")
+    assert isinstance(result.instance, metaseq.Line)
+    assert result.objectives == ["adw", "usage", "setup", "tools"]
+    assert_true_values(result)
+    assert result.recommended.values["tools"] == tools_of(line, result.recommended)
+    assert metaseq.read_result(tmp_path / "result.json").front == result.front
+    copy = pickle.loads(pickle.dumps(line))
+    assert (copy.objectives(), copy.extra_moves[0].name) == (line.objectives(), "reverse")
+    with pytest.raises(metaseq.InputError, match=f"from: {', '.join(GENERIC)}$"):
+        metaseq.solve(line, algorithm="exact")
+
+
+@plugins.kernel
+def first_of_the_rest(state, data):
+    """Rules out all plans but those whose first two units are of model 0."""
+    return np.inf if state.sequence[0] or state.sequence[1] else float(state.sequence[2])
+
+
+@BOTH
+def test_where_random_plans_are_infeasible_the_start_stands_in(algorithm):
+    objective = plugins.ExtraObjective("third", first_of_the_rest)
+    line = plugins.extend(worked(demand={"A": 2, "B": 201}), objectives=[objective])
+    stations = [{"front": ["1"]}, {"front": ["2", "3", "4"]}]
+    start = {"sequence": ["A"] * 2 + ["B"] * 201, "stations": stations}
+    result = metaseq.solve(line, algorithm=algorithm, moves=5000, start=start, threads=1)
+    assert {tuple(plan.sequence[:2]) for plan in result.front} == {("A", "A")}
+    assert result.values[:, 0].min() < result.start.values["adw"]
+    backwards = start | {"sequence": start["sequence"][::-1]}
+    assert "'third' is inf" in metaseq.evaluate(line, backwards).reason
+
+
+def test_an_edited_plug_in_runs_its_new_code(tmp_path):
+    """Even where the edit is to a kernel that it calls, in another file."""
+    (tmp_path / "mine.py").write_text(
+        "import helper\nfrom metaseq import plugins\n"
+        "@plugins.kernel\ndef value(state, data):\n    return helper.number()\n"
+    )
+    for number in (1, 2):
+        (tmp_path / "helper.py").write_text(
+            f"from metaseq import plugins\n@plugins.kernel\ndef number():\n    return {number}\n"
+        )
+        module_from(tmp_path / "helper.py")
+        objective = plugins.ExtraObjective("mine", module_from(tmp_path / "mine.py").value)
+        line = plugins.extend(worked(), objectives=[objective])
+        assert front(line, objectives="mine", moves=10) == [[number]]
