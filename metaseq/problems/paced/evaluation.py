@@ -11,9 +11,6 @@ from metaseq.problems.paced.tables import MEASURES, Tables
 if TYPE_CHECKING:
     from metaseq.problems.paced.model import Paced
 
-NOISE = 1e-12
-"""A difference below this share of the takt is rounding, not overload or shortage."""
-
 
 def timetable(tables: Tables, sequence: Vector) -> dict[str, NDArray[np.float64]]:
     """Each unit's start, finish, holding, shortage and overload, as [unit, station] tables."""
@@ -31,7 +28,7 @@ def timetable(tables: Tables, sequence: Vector) -> dict[str, NDArray[np.float64]
         "start": launches + starts,
         "finish": launches + np.minimum(starts + times, tables.lengths),
     } | {
-        name: np.where(amount > NOISE * min(tables.takt, tables.lengths.min()), amount, 0.0)
+        name: np.where(amount > tables.noise, amount, 0.0)
         for name, amount in zip(MEASURES, amounts, strict=True)
     }
 

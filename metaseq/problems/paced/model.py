@@ -1,20 +1,24 @@
 """A paced line as the user describes it, and the checks that it must pass."""
 
+import importlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cached_property
-from typing import Annotated, Literal, Self
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from metaseq.errors import InputError, quoted
 from metaseq.params import Params
-from metaseq.problem import Evaluation, Kernels, Plan
+from metaseq.problem import Algorithm, Evaluation, Kernels, Plan
 from metaseq.problems.instance import PerModel, models_named
 from metaseq.problems.paced import evaluation
 from metaseq.problems.paced.tables import Tables
 from metaseq.problems.sequencing import Sequencing
 from metaseq.schema import Amount, Name, Positive, Schema, as_list
+
+if TYPE_CHECKING:
+    from metaseq.algorithms.search import Search
 
 MOST_UNITS = 20_000
 MOST_MODELS = 2_000
@@ -28,6 +32,8 @@ OBJECTIVES = {
     "overload": "the work that is left undone when a unit leaves a station",
     "cost": "holding, shortage and overload, each at its cost",
 }
+METHODS = {"two-phase": "two_phase", "exact": "exact"}
+"""Each algorithm of this kind, and its module."""
 
 
 class Station(Schema):
@@ -91,6 +97,21 @@ class Paced(Sequencing):
 
     def default_seconds(self) -> float:
         return min(max(sum(self.units) / 30, 0.5), 9.5)
+
+    def algorithms(self) -> Mapping[str, Algorithm]:
+        return {name: partial(self._run, module) for name, module in METHODS.items()}
+
+    def _run(self, module: str, search: "Search") -> None:
+        with search.clock.paused():
+            method = importlib.import_module(f"{__package__}.{module}")
+        method.run(self.tables, search)
+
+    def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
+        if algorithm in METHODS and len(objectives) > 1:
+            raise InputError(
+                f"--algorithm: {algorithm} minimises one objective of a paced line; give one, "
+                "such as cost, or use mosa for a front"
+            )
 
     def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
         from metaseq.problems.paced.kernels import paced_kernels

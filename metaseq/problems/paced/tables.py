@@ -28,7 +28,20 @@ class Tables:
         horizon = (self.units.sum() - 1) * self.takt + self.lengths
         self.intervals = horizon / np.maximum(self.units @ self.options, 1)
         """The time between two arrivals of each station's part."""
+        self.noise = 1e-12 * min(self.takt, float(self.lengths.min()))
+        """A shorter time than this is a rounding error."""
         self.costs = np.array([getattr(line.costs, name) for name in MEASURES], np.float64)
+
+    def least_overload(
+        self, late: NDArray[np.float64], work: NDArray[np.float64], units: int
+    ) -> NDArray[np.float64]:
+        """The paper's bound on the overload of the last `units` units, summed over the stations.
+
+        At each station it is their `work`, and the walks between them, less the time from the
+        first one's start, `late` after its launch, until the last one leaves.
+        """
+        room = (units - 1) * (self.takt - self.walk) + self.lengths - late
+        return np.asarray(np.maximum(work - room, 0).sum(axis=-1) * (units > 0))
 
     def mix(self, objectives: Sequence[str]) -> NDArray[np.float64]:
         """[objective, measure]: every objective is a weighted sum of the three measures."""

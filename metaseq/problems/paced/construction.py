@@ -1,0 +1,54 @@
+"""The first phase of the heuristic of Hwang, Jeong and Lim: one unit after another, greedily."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.problem import Vector
+from metaseq.problems.paced.tables import Tables
+
+Array = NDArray[np.float64]
+
+
+def _waited(tables: Tables, taken: Array, supplied: Array, until: Array) -> Array:
+    """How long, by the time `until`, a station's parts have waited, but for the first `taken`."""
+    waiting = np.maximum(np.minimum(np.floor(until / tables.intervals) + 1, supplied) - taken, 0)
+    return np.asarray(waiting * (until - (taken + (waiting - 1) / 2) * tables.intervals))
+
+
+def _evenly(left: NDArray[np.int32]) -> NDArray[np.int64]:
+    due = np.concatenate([(np.arange(count) + 0.5) / count for count in left])
+    return np.repeat(np.arange(len(left)), left)[np.argsort(due, kind="stable")]
+
+
+def construct(tables: Tables, costs: Array, halted: Callable[[], bool]) -> Vector:
+    """At each stage launch the model that costs least until the next unit's start.
+
+    That cost, at `costs` for the three measures, is the holding of all parts in stock over this
+    time, the unit's own shortage and overload, and the least overload that the remaining units
+    must then have. Ties go to the first model. Once `halted`, the rest is spread evenly.
+    """
+    left, length = tables.units.copy(), int(tables.units.sum())
+    supplied, work = left @ tables.options, left @ tables.times
+    late, taken = np.zeros_like(work), np.zeros_like(work)
+    sequence = np.zeros(length, np.int32)
+    for place in range(length):
+        if halted():
+            sequence[place:] = _evenly(left)
+            break
+        models = np.flatnonzero(left)
+        times, options = tables.times[models], tables.options[models]
+        start, finish = place * tables.takt + late, np.minimum(late + times, tables.lengths)
+        next_late, next_taken = np.maximum(finish + tables.walk - tables.takt, 0), taken + options
+        holding = _waited(tables, next_taken, supplied, (place + 1) * tables.takt + next_late)
+        holding -= _waited(tables, next_taken, supplied, start)
+        shortage = options @ np.maximum(taken * tables.intervals - start, 0)
+        overload = (late + times - finish).sum(axis=1)
+        overload += tables.least_overload(next_late, work - times, length - place - 1)
+        scores = costs @ [holding.sum(axis=1), shortage, overload]
+        best = np.argmax(scores <= scores.min() + 1e-9 * abs(scores.min()))
+        sequence[place] = models[best]
+        left[models[best]] -= 1
+        late, taken, work = next_late[best], next_taken[best], work - times[best]
+    return sequence

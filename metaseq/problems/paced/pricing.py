@@ -1,0 +1,137 @@
+"""What a change of the sequence does to holding, shortage and overload, eight stations at a time.
+
+For each unit at a station, with times counted from its launch:
+
+    wait      = late + lead, if it needs the part: holding where positive, shortage where negative
+    overload  = max(late + time - length, 0)
+    next late = max(min(late + time, length) - (takt - walk), 0)
+    next lead = lead + takt - (the interval between parts, if it took one)
+
+Behind the changed stretch the leads are as they were, and the starts are too once each worker has
+waited for a unit or been cut off. So a move costs (its stretch + that tail) x stations / 8.
+"""
+
+from typing import Any
+
+from metaseq.jit import Floats, Random, kernel
+from metaseq.jit.lanes import read, spread, total, write
+from metaseq.operators.sequence import keep_sequence, load_sequence
+from metaseq.problems.even_start import even_start
+from metaseq.problems.extremes import highest, larger, smaller
+from metaseq.problems.paced.state import GAIN, LATE, LEAD, OPTION, TIME, PacedState
+from metaseq.step import Step
+
+STRIDE = 6
+"""Asking whether the starts are as they were costs more than a unit does, so it is done seldom."""
+
+
+@kernel
+def serve(state: PacedState, block: int, model: int, late: Any, lead: Any) -> tuple[Any, ...]:
+    """One unit at a block of stations: its wait and overload, and the next unit's late and lead."""
+    jobs = state.jobs
+    end = late + read(jobs, (block, model, TIME, 0))
+    finish = smaller(end, read(state.lengths, (block, 0)))
+    return (
+        (late + lead) * read(jobs, (block, model, OPTION, 0)),
+        end - finish,
+        larger(finish - state.slack, 0.0),
+        lead + read(jobs, (block, model, GAIN, 0)),
+    )
+
+
+@kernel
+def _same(state: PacedState, late: Any, other: Any) -> bool:
+    return highest(abs(late - other)) <= state.noise
+
+
+@kernel
+def _kept(state: PacedState, block: int, place: int) -> tuple[Any, Any]:
+    return read(state.track, (block, place, LATE, 0)), read(state.track, (block, place, LEAD, 0))
+
+
+@kernel
+def changes(state: PacedState) -> tuple[float, float, float]:
+    """The proposed change in holding, shortage and overload. Nothing is written.
+
+    The kept sequence's costs are worked out again beside the new ones: that fills the time in
+    which the processor waits for the next start, and is quicker than fetching them from memory.
+    """
+    sequence, before, last = state.sequence, state.before, state.last
+    held = waited = undone = spread(0.0)
+    for block in range(len(state.lengths)):
+        place = state.first
+        late, lead = old_late, old_lead = _kept(state, block, place)
+        while place < len(sequence):
+            stop = min(place + STRIDE, len(sequence))
+            if state.parts_count:
+                stop = max(stop, last + 1)
+            for unit in range(place, stop):
+                old = serve(state, block, before[unit], old_late, old_lead)
+                old_wait, old_overload, old_late, old_lead = old
+                wait, overload, late, lead = serve(state, block, sequence[unit], late, lead)
+                held += larger(wait, 0.0) - larger(old_wait, 0.0)
+                waited += wait - old_wait
+                undone += overload - old_overload
+            place = stop
+            if _same(state, late, old_late):
+                if place > last:
+                    break
+                # Overload knows nothing of the parts, so it can skip the middle of a swap.
+                while place < last and sequence[place] == before[place]:
+                    place += 1
+                late, lead = old_late, old_lead = _kept(state, block, place)
+    return total(held), total(held - waited), total(undone)
+
+
+@kernel
+def _mix(state: PacedState, measures: tuple[float, float, float], out: Floats) -> None:
+    mix, (holding, shortage, overload) = state.mix, measures
+    for o in range(len(out)):
+        out[o] = mix[o, 0] * holding + mix[o, 1] * shortage + mix[o, 2] * overload
+
+
+@kernel
+def price(state: PacedState, step: Step) -> bool:
+    _mix(state, changes(state), step.delta)
+    return True
+
+
+@kernel
+def commit(state: PacedState) -> None:
+    for block in range(len(state.lengths)):
+        late, lead = _kept(state, block, state.first)
+        for place in range(state.first + 1, len(state.sequence)):
+            _, _, late, lead = serve(state, block, state.sequence[place - 1], late, lead)
+            if place <= state.last:
+                write(state.track, (block, place, LEAD, 0), lead)
+            elif _same(state, late, read(state.track, (block, place, LATE, 0))):
+                break
+            write(state.track, (block, place, LATE, 0), late)
+    keep_sequence(state)
+
+
+@kernel
+def _beyond_noise(state: PacedState, amount: float) -> float:
+    return amount if amount > state.noise * len(state.sequence) else 0.0
+
+
+@kernel
+def load(state: PacedState, values: Floats) -> bool:
+    load_sequence(state)
+    commit(state)
+    held = short = undone = spread(0.0)
+    for block in range(len(state.lengths)):
+        for place in range(len(state.sequence)):
+            late, lead = _kept(state, block, place)
+            wait, overload, _, _ = serve(state, block, state.sequence[place], late, lead)
+            held += larger(wait, 0.0)
+            short += larger(0.0 - wait, 0.0)
+            undone += overload
+    holding, shortage = _beyond_noise(state, total(held)), _beyond_noise(state, total(short))
+    _mix(state, (holding, shortage, _beyond_noise(state, total(undone))), values)
+    return True
+
+
+@kernel
+def randomize(state: PacedState, rng: Random) -> None:
+    even_start(state, state.units, rng)

@@ -1,0 +1,80 @@
+"""One thread's working copy of a paced line.
+
+Stations stand side by side in blocks of `lanes.WIDTH`. Times count from a unit's own launch, so
+that the same situation gives the same numbers anywhere in the sequence.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from metaseq.jit import Floats, Ints, floats, ints, lanes
+from metaseq.operators.sequence import SequenceState
+from metaseq.problems.paced.tables import Tables
+
+TIME, OPTION, GAIN = range(3)
+"""Of a job: its time, 1 if it needs the part, and what it adds to the lead."""
+LATE, LEAD = range(2)
+"""Of a unit: how long after its launch work on it starts, and how long before its launch the
+station's next part arrives."""
+
+
+class PacedState(SequenceState):
+    units: Ints
+    jobs: Floats
+    """[block, model, TIME or OPTION or GAIN, lane]"""
+    lengths: Floats
+    """[block, lane]"""
+    track: Floats
+    """[block, place, LATE or LEAD, lane], for the kept sequence."""
+    slack: float
+    """The takt less the walk."""
+    noise: float
+    """Starts that differ by no more than this differ by rounding."""
+    mix: Floats
+    """[objective, measure]"""
+    parts_count: int
+    """Whether any objective depends on holding or shortage."""
+
+
+def in_blocks(table: ArrayLike) -> Floats:
+    """[..., station] as [block, ..., lane]. The stations that fill the last block have no work."""
+    cells = np.asarray(table)
+    wide = np.zeros((*cells.shape[:-1], lanes.padded(cells.shape[-1])))
+    wide[..., : cells.shape[-1]] = cells
+    blocks = np.moveaxis(wide.reshape(*cells.shape[:-1], -1, lanes.WIDTH), -2, 0)
+    aligned = floats(*blocks.shape)
+    aligned[:] = blocks
+    return aligned
+
+
+def new_state(tables: Tables, objectives: Sequence[str]) -> PacedState:
+    length, mix = int(tables.units.sum()), tables.mix(objectives)
+    parts_count = bool(mix[:, :2].any() and tables.options.any())
+    gains = tables.takt - tables.options * tables.intervals
+    jobs = in_blocks(np.stack([tables.times, tables.options, gains], axis=1))
+    lengths, plan = in_blocks(tables.lengths), ints(length)
+    # A filler's worker can start late too, if the walk passes the takt, and must never overrun.
+    lengths[lengths == 0] = np.inf
+    return PacedState(
+        plan=plan,
+        sequence=plan,
+        before=ints(length),
+        tally=ints(len(tables.units)),
+        reach=_reach(length, parts_count),
+        units=tables.units,
+        jobs=jobs,
+        lengths=lengths,
+        track=floats(len(lengths), length, 2, lanes.WIDTH),
+        slack=tables.takt - tables.walk,
+        noise=tables.noise,
+        mix=mix,
+        parts_count=int(parts_count),
+    )
+
+
+def _reach(length: int, parts_count: bool) -> int:
+    """A unit that goes far takes its parts' timing with it, which seldom pays."""
+    reach = 16 if parts_count else 48
+    return reach if length > reach else 0
