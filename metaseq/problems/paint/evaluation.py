@@ -23,7 +23,8 @@ def _waits(draws: NDArray[np.float64], takt: float) -> NDArray[np.float64]:
 
 def stoppages(tables: Tables, sequence: Vector) -> NDArray[np.float64]:
     """Each unit's wait for parts, or for its longest station."""
-    return np.maximum(_waits(tables.draws[sequence], tables.takt), tables.overruns[sequence])
+    for_parts = _waits(tables.draws[sequence], tables.takt)
+    return np.asarray(np.maximum(for_parts, tables.overruns[sequence]))
 
 
 def evaluate(line: "Paint", sequence: Vector) -> Evaluation:

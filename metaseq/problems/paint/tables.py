@@ -31,7 +31,7 @@ class Tables:
         self.rates = self.units / (self.length + delays)
         """The forecast: how many bodies of each model the paint shop supplies in a takt."""
         parts = table_matrix(line.parts, line.models)
-        self.draws = parts / (self.units @ parts) * self.length
+        self.draws = parts * self.length / (self.units @ parts)
         """[model, part]: how many takts of the part's steady supply one unit uses up."""
         times = table_matrix(line.times, line.models)
         self.overruns = np.max(times - self.takt, axis=1, initial=0.0)

@@ -1,0 +1,25 @@
+"""The kernels of a line with a paint shop, put together for the engine."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from metaseq.operators.mix import sequence_moves
+from metaseq.operators.sequence import undo_sequence
+from metaseq.operators.sequence_crossover import sequence_crossover
+from metaseq.params import Params
+from metaseq.problem import Kernels, Pricing
+from metaseq.problems.paint import pricing
+from metaseq.problems.paint.state import new_state
+from metaseq.problems.paint.tables import Tables
+
+SEQUENCE = Pricing("sequence", pricing.price, pricing.commit, undo_sequence, hot=0.12, cold=0.004)
+
+
+def paint_kernels(tables: Tables, objectives: Sequence[str], params: Params) -> Kernels:
+    return Kernels(
+        state=partial(new_state, tables, objectives),
+        load=pricing.load,
+        randomize=pricing.randomize,
+        moves=sequence_moves(SEQUENCE, params),
+        crossover=sequence_crossover,
+    )

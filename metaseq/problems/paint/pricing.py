@@ -1,0 +1,100 @@
+"""What a change of the sequence does to the two stoppages.
+
+Both depend only on how many units of each model have been launched, so only the changed stretch
+is priced, however long the sequence is.
+"""
+
+from metaseq.jit import Floats, Random, kernel
+from metaseq.jit.lanes import WIDTH, read, spread, write
+from metaseq.operators.sequence import keep_sequence, load_sequence
+from metaseq.problems.even_start import even_start
+from metaseq.problems.extremes import highest, larger
+from metaseq.problems.paint.state import KEPT, TRIAL, PaintState
+from metaseq.step import Step
+
+NOISE = 1e-12
+
+
+@kernel
+def _body_change(state: PaintState) -> float:
+    """The change in the sum over t of max(0, max over models of made / rate - t), in takts.
+
+    No model's count ever falls, so the inner maximum is the last one or that of the unit just
+    launched: one step for each unit of the stretch, whatever the number of models.
+    """
+    made, ranks, first = state.tally, state.ranks, state.first
+    for place in range(state.last, first - 1, -1):
+        made[state.before[place]] = ranks[KEPT, place]
+    due, now, change = state.bodies_due[KEPT, first], float(first), 0.0
+    for place in range(first, state.last + 1):
+        model = state.sequence[place]
+        ranks[TRIAL, place] = made[model]
+        made[model] += 1
+        due, now = max(due, made[model] * state.intervals[model]), now + 1
+        state.bodies_due[TRIAL, place + 1] = due
+        change += max(due, now) - max(state.bodies_due[KEPT, place + 1], now)
+    return change
+
+
+@kernel
+def _stop_change(state: PaintState) -> float:
+    """The change in the sum over t of max(0, max over parts of used / rate - t, overrun), in takts.
+
+    It costs parts / 8 steps for each unit of the stretch.
+    """
+    running, width, change = state.running, state.draws.shape[1], 0.0
+    for part in range(0, width, WIDTH):
+        write(running, (0, part), read(state.drawn, (state.first, part)))
+    for place in range(state.first, state.last + 1):
+        model, most = state.sequence[place], spread(0.0)
+        for part in range(0, width, WIDTH):
+            drawn = read(running, (0, part)) + read(state.draws, (model, part))
+            write(running, (0, part), drawn)
+            most = larger(most, drawn)
+        stop = max(highest(most) - (place + 1), state.overruns[model])
+        state.stops[TRIAL, place] = stop
+        change += stop - state.stops[KEPT, place]
+    return change
+
+
+@kernel
+def price(state: PaintState, step: Step) -> bool:
+    bodies = _body_change(state) if state.bodies_count else 0.0
+    stops = _stop_change(state) if state.parts_count else 0.0
+    for o in range(len(step.delta)):
+        step.delta[o] = state.takt * (state.mix[o, 0] * bodies + state.mix[o, 1] * stops)
+    return True
+
+
+@kernel
+def commit(state: PaintState) -> None:
+    for place in range(state.first, state.last + 1):
+        state.ranks[KEPT, place] = state.ranks[TRIAL, place]
+        state.bodies_due[KEPT, place + 1] = state.bodies_due[TRIAL, place + 1]
+        state.stops[KEPT, place] = state.stops[TRIAL, place]
+        for part in range(0, state.draws.shape[1] if state.parts_count else 0, WIDTH):
+            draw = read(state.draws, (state.sequence[place], part))
+            write(state.drawn, (place + 1, part), read(state.drawn, (place, part)) + draw)
+    keep_sequence(state)
+
+
+@kernel
+def load(state: PaintState, values: Floats) -> bool:
+    """Price the whole sequence as a change to one that costs nothing."""
+    load_sequence(state)
+    for place in range(len(state.sequence)):
+        state.ranks[KEPT, place] = 0
+        state.bodies_due[KEPT, place + 1] = state.stops[KEPT, place] = 0.0
+    bodies, stops = _body_change(state), _stop_change(state)
+    commit(state)
+    noise = NOISE * len(state.sequence)
+    bodies, stops = bodies * (bodies > noise), stops * (stops > noise)
+    for o in range(len(values)):
+        waits = state.mix[o, 0] * bodies + state.mix[o, 1] * stops
+        values[o] = state.takt * waits + state.mix[o, 2] * state.idle
+    return True
+
+
+@kernel
+def randomize(state: PaintState, rng: Random) -> None:
+    even_start(state, state.units, rng)

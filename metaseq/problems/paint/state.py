@@ -1,0 +1,68 @@
+"""One thread's working copy of a line with a paint shop.
+
+Use of a supply is counted in takts: a unit needs `1 / rate` takts of its model's bodies, and some
+takts of each part. The t-th unit waits for as long as the largest count so far passes t.
+"""
+
+from collections.abc import Sequence
+
+from metaseq.jit import Floats, Ints, floats, ints, lanes
+from metaseq.operators.sequence import SequenceState
+from metaseq.problems.paint.tables import Tables
+
+KEPT, TRIAL = range(2)
+REACH = 12
+
+
+class PaintState(SequenceState):
+    units: Ints
+    takt: float
+    intervals: Floats
+    """The takts between two painted bodies of each model."""
+    ranks: Ints
+    """[KEPT or TRIAL, place]: how many units of the same model come before."""
+    bodies_due: Floats
+    """[KEPT or TRIAL, t]: the takt by which the bodies of the first t units are painted."""
+    draws: Floats
+    """[model, part], padded to whole lanes."""
+    drawn: Floats
+    """[t, part]: the takts of each part's supply that the first t kept units use."""
+    running: Floats
+    """[0, part]: the same along the proposed sequence."""
+    overruns: Floats
+    """By model, in takts."""
+    stops: Floats
+    """[KEPT or TRIAL, place]: each unit's stoppage, in takts."""
+    idle: float
+    mix: Floats
+    """[objective, measure]"""
+    bodies_count: int
+    parts_count: int
+    """Whether any objective depends on `paint_stoppage`, and on `stoppage`."""
+
+
+def new_state(tables: Tables, objectives: Sequence[str]) -> PaintState:
+    length, (models, parts), mix = tables.length, tables.draws.shape, tables.mix(objectives)
+    plan, draws = ints(length), floats(models, lanes.padded(parts))
+    draws[:, :parts] = tables.draws
+    return PaintState(
+        plan=plan,
+        sequence=plan,
+        before=ints(length),
+        tally=ints(models),
+        reach=REACH if length > REACH else 0,
+        units=tables.units,
+        takt=tables.takt,
+        intervals=1 / tables.rates,
+        ranks=ints(2, length),
+        bodies_due=floats(2, length + 1),
+        draws=draws,
+        drawn=floats(length + 1, draws.shape[1]),
+        running=floats(1, draws.shape[1]),
+        overruns=tables.overruns / tables.takt,
+        stops=floats(2, length),
+        idle=float(tables.units @ tables.idles),
+        mix=mix,
+        bodies_count=int(mix[:, 0].any()),
+        parts_count=int(mix[:, 1].any()),
+    )
