@@ -8,7 +8,14 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-File = Annotated[Path, Argument(metavar="FILE", help="The instance.", readable=False)]
+File = Annotated[
+    Path,
+    Argument(
+        metavar="FILE",
+        help="The instance: a spreadsheet, TOML, JSON, .IN2 or .alb.",
+        readable=False,
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
 Algorithm = Annotated[
     str | None, Option(metavar="NAME", help="By default mosa, or sa for one objective.")
@@ -41,6 +48,13 @@ INSTANCE_FLAGS = {
     ],
     "max_moved": Annotated[
         int | None, Option(metavar="N", help="The most tasks that may change station.")
+    ],
+    "columns": Annotated[
+        str | None,
+        Option(
+            metavar="ROLE=COLUMN,...",
+            help="Which column of a spreadsheet is what, as in task=A,time=Secs,ignore=Cost.",
+        ),
     ],
 }
 

@@ -1,13 +1,15 @@
 """Instances from files and to files, in the format that the extension names."""
 
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Unpack
 
 from metaseq.errors import InputError, quoted, within
-from metaseq.io.documents import read_document, write_document
+from metaseq.io.documents import read_document, write_document, write_file
 from metaseq.io.graphs import read_alb, read_in2
 from metaseq.io.results import plan_fields
+from metaseq.io.sheets.grids import SUFFIXES, read_grids
 from metaseq.problem import Problem
 from metaseq.problems import instance_from_dict
 from metaseq.problems.flags import InstanceFlags
@@ -19,7 +21,8 @@ READERS: dict[str, Callable[[Path], dict[str, Any]]] = {
     ".in2": read_in2,
     ".alb": read_alb,
 }
-WRITERS = (".json", ".toml")
+SHEET_WRITERS = (".xlsx", ".csv", ".tsv")
+WRITERS = (".json", ".toml", *SHEET_WRITERS)
 
 
 def parse_demand(text: str) -> dict[str, Any]:
@@ -50,18 +53,42 @@ def _given(flags: InstanceFlags) -> dict[str, Any]:
 
 
 def read(path: str | Path, **flags: Unpack[InstanceFlags]) -> Instance:
-    """Read and check an instance. `stations`, `takt`, `layout` and `demand` override the file's."""
+    """Read and check an instance. `stations`, `takt`, `layout` and `demand` override the file's.
+
+    For a spreadsheet, `columns` says which column is what, as in `{"time": "C"}`.
+    """
+    return read_as(None, path, **flags)
+
+
+def read_as(kind: str | None, path: str | Path, **flags: Unpack[InstanceFlags]) -> Instance:
+    """`read`, for a command that knows which `kind` a spreadsheet that names none is meant as."""
     given, suffix = _given(flags), Path(path).suffix.lower()
     with within(path):
+        if suffix in SUFFIXES:
+            from metaseq.io.sheets.reading import fields_of
+
+            columns = given.pop("columns", None)
+            data, reading = fields_of(read_grids(Path(path)), given, columns, kind)
+            # As a warning, it also reaches a script that has set up no logging.
+            logging.getLogger("metaseq").warning("%s: %s", path, reading)
+            return instance_from_dict(data, **given)
         if suffix not in READERS and Path(path).is_file():
-            raise InputError(f"unknown extension {quoted(suffix)}; use one of {', '.join(READERS)}")
+            known = ", ".join([*SUFFIXES, *READERS])
+            raise InputError(f"unknown extension {quoted(suffix)}; use one of {known}")
+        _check_no_columns(given)
         return instance_from_dict(READERS.get(suffix, read_document)(Path(path)), **given)
+
+
+def _check_no_columns(given: dict[str, Any]) -> None:
+    if "columns" in given:
+        raise InputError("--columns is for spreadsheets; leave it out")
 
 
 def as_problem(instance: Problem | str | Path, **flags: Unpack[InstanceFlags]) -> Problem:
     if isinstance(instance, str | Path):
         return read(instance, **flags)
     given = _given(flags)
+    _check_no_columns(given)
     if isinstance(instance, dict):
         return instance_from_dict(instance, **given)
     if isinstance(instance, Instance):
@@ -77,4 +104,11 @@ def write(instance: Instance, path: str | Path) -> None:
     """Write an instance so that `read` gives it back."""
     if (suffix := Path(path).suffix.lower()) not in WRITERS:
         raise InputError(f"{path}: cannot write {quoted(suffix)}; use one of {', '.join(WRITERS)}")
-    write_document(Path(path), instance.to_dict())
+    if suffix in SHEET_WRITERS:
+        from metaseq.io.sheets.writing import sheet_bytes
+
+        with within(path):
+            content = sheet_bytes(instance, suffix)
+        write_file(Path(path), content)
+    else:
+        write_document(Path(path), instance.to_dict())

@@ -1,6 +1,6 @@
 """The keywords that override an instance's own fields."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict
 
 
@@ -12,3 +12,4 @@ class InstanceFlags(TypedDict, total=False):
     size_on: str | None
     current: Any
     max_moved: int | None
+    columns: Mapping[str, str | Sequence[str]] | str | None

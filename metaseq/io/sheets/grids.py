@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ __all__ = ["SUFFIXES", "Cell", "Grid", "csv_text", "read_grids"]
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+DURATION = re.compile(r"PT(\d{1,9})H(\d\d)M(\d\d(?:\.\d+)?)S")
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 Cell = str | int | float
@@ -41,9 +43,13 @@ class Grid:
     guessed_encoding: str | None = None
     typed_widths: list[int] = field(default_factory=list)
     """In a text file, how many cells each row had."""
+    turned: bool = False
+    """Whether `rows` are the sheet's columns."""
 
     def place(self, row: int, column: int | None = None) -> str:
         """A cell, or a row, as a message names it. Both count from 0."""
+        if self.turned:
+            row, column = column or 0, row
         spot = f"row {row + 1}" if column is None else f"cell {column_letters(column)}{row + 1}"
         return f"sheet {quoted(self.name)}, {spot}" if self.name else spot
 
@@ -116,8 +122,11 @@ def _rows(values: list[list[Any]], found: Findings) -> list[list[Cell]]:
     width = max(found.width, len(values[0]) if values else 0)
     rows = [[_cell(value) for value in row] + [""] * (width - len(row)) for row in values]
     rows += [[""] * width for _ in range(height - len(rows))]
-    for (row, column), last_part in found.clocks.items():
-        if isinstance(rows[row][column], str) and rows[row][column]:
+    clocks = {(r, c): part for (r, c), part in found.clocks.items() if ":" in str(rows[r][c])}
+    # If h:mm hides the seconds of one cell, the others are not typed minutes and seconds either.
+    typed = all(str(rows[r][c]).endswith(":00") for (r, c), p in clocks.items() if p == "minutes")
+    for (row, column), last_part in clocks.items():
+        if typed or last_part == "seconds":
             rows[row][column] = _cell(values[row][column], last_part)
     for (row, column), text in found.texts.items():
         rows[row][column] = text
@@ -133,6 +142,8 @@ def _rows(values: list[list[Any]], found: Findings) -> list[list[Cell]]:
 
 def _cell(value: Any, last_part: str | None = None) -> Cell:
     if isinstance(value, str):
+        if match := DURATION.fullmatch(value):  # calamine leaves an ods's 24 hours or more so.
+            return _clock(3600 * int(match[1]) + 60 * int(match[2]) + float(match[3]), last_part)
         return _trimmed(value)
     if isinstance(value, bool):
         return str(value).upper()

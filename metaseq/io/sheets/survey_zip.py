@@ -2,8 +2,10 @@
 
 import io
 import posixpath
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import product
 from xml.parsers import expat
 from zipfile import ZipFile
 
@@ -222,19 +224,25 @@ class Content(Part):
         if given("calcext:value-type", "") == "error":
             shown = self.shown if self.shown.startswith("#") else "#VALUE!"
         elif kind == "time":
-            shown = _duration(given("office:time-value", ""), self.shown)
+            self._end_time(given("office:time-value", ""))
+            return
         elif not kind and self.shown:
             shown = self.shown
         else:
             return
-        for r in range(row, row + self.rows):
-            sheet.texts |= {(r, c): shown for c in range(column, column + self._columns())}
+        sheet.texts |= dict.fromkeys(self._spots(), shown)
 
+    def _spots(self) -> Iterator[Spot]:
+        columns = range(self.column, self.column + self._columns())
+        return product(range(self.row, self.row + self.rows), columns)
 
-def _duration(stored: str, shown: str) -> str:
-    """`PT01H30M00S` as `01:30:00`, or as it is shown where that is the same in two parts."""
-    parts = stored.removeprefix("PT").removesuffix("S").replace("H", ":").replace("M", ":")
-    return shown if shown.count(":") == 1 and parts.endswith(":00") else parts
+    def _end_time(self, stored: str) -> None:
+        """An ods has the text that a cell shows, which tells its format."""
+        hours, minutes = (int(part) for part in (re.findall(r"\d+", stored) + ["0", "0"])[:2])
+        if re.fullmatch(r"\d+:\d\d([.,]\d+)?", self.shown):
+            is_hours = [int(part) for part in re.findall(r"\d+", self.shown)] == [hours, minutes]
+            style = "minutes" if is_hours else "seconds"
+            self.survey.sheet.clocks |= dict.fromkeys(self._spots(), style)
 
 
 def survey_zip(content: bytes) -> Survey:

@@ -1,0 +1,190 @@
+"""A file sorted into tables, settings and demand, with a record of how it was read."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from metaseq.errors import InputError, choices, listing, quoted
+from metaseq.io.sheets import demand
+from metaseq.io.sheets.demand import Entry
+from metaseq.io.sheets.grids import Cell, Grid
+from metaseq.io.sheets.headings import CHOICES, heading
+from metaseq.io.sheets.numbers import is_number
+from metaseq.io.sheets.settings import Setting, settings_below, settings_in
+from metaseq.io.sheets.tables import (
+    Column,
+    Row,
+    Table,
+    header_kind,
+    name_columns,
+    panels,
+    split_tables,
+)
+from metaseq.io.sheets.vocabulary import key, sheet_kind
+
+SPOKEN = {role: word for word, role in CHOICES.items()} | {"marks": "model ticks", "fixed": "fixed"}
+
+
+class Book:
+    def __init__(self, grids: list[Grid], chosen: list[tuple[str, str]]) -> None:
+        self.grids = grids
+        self.tables: list[Table] = []
+        self.panels: list[list[Row]] = []
+        """The rows of each sheet, or of each part of one, without the settings."""
+        self.settings: list[Setting] = []
+        self.demands: list[list[Entry]] = []
+        self.notes: list[str] = []
+        self.used: set[str] = set()
+        self.sheets = [self._sheet(name) for role, name in chosen if role == "sheet"]
+        names = {grid.name.casefold() for grid in grids}
+        dropped = {n.casefold() for role, n in chosen if role == "ignore"} & names
+        self._waiting = [
+            (role, name)
+            for role, name in chosen
+            if role != "sheet" and not (role == "ignore" and name.casefold() in dropped)
+        ]
+        self._chosen = {key(name): role for role, name in self._waiting if not _is_letter(name)}
+        self._pairs = list(self._waiting)
+        kept = [grid for grid in grids if grid.name.casefold() not in dropped]
+        data = [g for g in kept if g.name in self.sheets or sheet_kind(g.name) != "notes"]
+        for grid in data or kept:
+            for rows in panels(_upright(grid), self._stands_alone):
+                self._sort(rows)
+
+    def _sheet(self, name: str) -> str:
+        names = [grid.name for grid in self.grids]
+        for other in names:
+            if other.casefold() == name.casefold():
+                return other
+        raise InputError(f"--columns: no sheet {quoted(name)}; {choices(name, names)}")
+
+    def _role_of(self, cell: Cell) -> str | None:
+        return self._chosen.get(key(cell)) or heading(cell).role
+
+    def _stands_alone(self, rows: list[Row]) -> bool:
+        for at, row in enumerate(rows[:20]):
+            kind, roles = header_kind(row, self._role_of), {*map(self._role_of, row.cells.values())}
+            if kind == "arcs" and all(len(r.cells) >= len(row.cells) for r in rows[at:]):
+                return True
+            if kind in ("demand", "rules", "setup") and len(roles - {None}) > 1:
+                return True
+            if ("task" in roles and kind) or (settings_in(row, inside=True) and len(rows) < 20):
+                return True
+        return False
+
+    def _sort(self, rows: list[Row]) -> None:
+        kept: list[Row] = []
+        demands: list[tuple[Row, int]] = []
+        inside = False
+        for row in rows:
+            found = settings_in(row, inside)
+            if (len(kept) and not inside and row is rows[-1]) or _is_lone_pair(kept, row, inside):
+                found = found or list(settings_below(kept[-1], row))
+                if found and found[0].row is row and not settings_in(row):
+                    kept.pop()
+            self.settings += found
+            if demand.is_demand_row(row):
+                demands.append((row, len(kept)))
+            elif not found:
+                kept.append(row)
+                inside = inside or (len(row.cells) > 2 and any(map(is_number, row.cells.values())))
+        tables, _ = split_tables(kept, self._role_of)
+        self.panels.append(kept)
+        for table in tables:
+            self.adopt(table)
+        singles: list[Entry] = []
+        for row, at in demands:
+            heads = [t for t in tables if t.header.number < row.number][-1:] + tables[:1]
+            near = [_header_row(t) for t in heads] + kept[max(at - 1, 0) : at + 1]
+            entries = demand.row_entries(row, near)
+            if len(entries) == 1:
+                singles += entries
+            elif entries:
+                self.demands.append(entries)
+        if len(singles) > 1:
+            self.demands.append(singles)
+
+    def adopt(self, table: Table) -> None:
+        name_columns(table)
+        for role, name in self._pairs:
+            matches = [c for c in table.columns if c.text.casefold() == name.casefold()]
+            matches = matches or [c for c in table.columns if c.label and key(c.label) == key(name)]
+            if matches and (table.kind == "tasks" or not _is_letter(name)):
+                self._choose(matches[0], role, name)
+        if table.rows:
+            self.tables.append(table)
+
+    def _choose(self, column: Column, role: str, name: str) -> None:
+        column.role, column.chosen = role, True
+        self._waiting = [pair for pair in self._waiting if pair != (role, name)]
+
+    def apply_letters(self, table: Table) -> None:
+        """Letters in `--columns` are those of the main table, whose choices beat its headers."""
+        for role, name in self._waiting:
+            if not (matches := [c for c in table.columns if c.letter == name.upper()]):
+                known = [column.text or column.letter for column in table.columns]
+                raise InputError(f"--columns: no column {quoted(name)}; {choices(name, known)}")
+            self._choose(matches[0], role, name)
+        taken = {column.role for column in table.columns if column.chosen} - {"time", "task"}
+        for column in table.columns:
+            if column.role in taken and not column.chosen:
+                column.role = "ignore"
+
+    def of_kind(self, *kinds: str) -> list[Table]:
+        return [table for table in self.tables if table.kind in kinds]
+
+    def spare_rows(self, taken: Iterable[Table]) -> list[list[Row]]:
+        """Each panel's rows that are in none of these tables."""
+        spent = {id(row) for table in taken for row in (table.header, *table.rows)}
+        rests = ([row for row in rows if id(row) not in spent] for rows in self.panels)
+        return [rows for rows in rests if rows]
+
+    def note(self, grid: Grid, text: str) -> None:
+        self.used.add(grid.name)
+        several = len(self.grids) > 1
+        self.notes.append(f"sheet {quoted(grid.name)}: {text}" if several else text)
+
+    def note_columns(self, table: Table) -> None:
+        roles: dict[str, list[Column]] = {}
+        for column in table.columns:
+            if column.role in SPOKEN and column.role != "ignore":
+                roles.setdefault(SPOKEN[column.role], []).append(column)
+            elif column.text or table.filled(column):
+                roles.setdefault("not used", []).append(column)
+        ordered = sorted(roles.items(), key=lambda item: item[0] == "not used")
+        self.note(table.grid, "; ".join(f"{role} = {listing(found)}" for role, found in ordered))
+
+    def summary(self) -> str:
+        notes = list(self.notes)
+        if unused := [quoted(grid.name) for grid in self.grids if grid.name not in self.used]:
+            notes.append(f"sheets not used: {listing(unused)}")
+        if encoding := self.grids[0].guessed_encoding:
+            notes.append(f"encoding taken as {encoding}")
+        return "; ".join(notes)
+
+
+def _is_letter(name: str) -> bool:
+    return bool(re.fullmatch("[A-Za-z]", name))
+
+
+def _is_lone_pair(kept: list[Row], row: Row, inside: bool) -> bool:
+    """Whether the row before may be nothing but labels for this one."""
+    if inside or not kept or kept[-1].number + 1 != row.number:
+        return False
+    return len(list(settings_below(kept[-1], row))) == len(kept[-1].cells)
+
+
+def _header_row(table: Table) -> Row:
+    return table.header._replace(cells={c.index: c.text for c in table.columns if c.text})
+
+
+def _upright(grid: Grid) -> Grid:
+    """A sheet with a column for each task, turned so that it has a row for each."""
+    rows = [[cell for cell in row if cell != ""] for row in grid.rows[:300]]
+    wide = [row for row in rows if len(row) > 3]
+    roles = [heading(row[0]).role for row in wide]
+    if roles[:1] != ["task"] or not {"time", "predecessors", "successors"} & {*roles}:
+        return grid
+    start = rows.index(wide[0])
+    body = [[""] * len(row) if n < start else row for n, row in enumerate(grid.rows)]
+    return replace(grid, rows=[list(column) for column in zip(*body, strict=True)], turned=True)

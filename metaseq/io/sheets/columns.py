@@ -1,0 +1,241 @@
+"""Which column of the task table is what: by `--columns`, by the header, or by the cells."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+
+from metaseq.errors import InputError, choices, listing, quoted
+from metaseq.io.sheets.grids import Cell
+from metaseq.io.sheets.headings import Models
+from metaseq.io.sheets.links import Ids, id_text
+from metaseq.io.sheets.numbers import is_number
+from metaseq.io.sheets.tables import Column, Table
+from metaseq.io.sheets.vocabulary import is_yes
+
+LINKS = ("predecessors", "successors", "before")
+SAMPLE = 300
+
+
+def mark_models(table: Table, models: Models) -> None:
+    """A column that bears a model's name holds its times, whatever else the word may mean."""
+    for column in table.columns[1:]:
+        may_be_time = column.role in (None, "time", "summary", "ignore")
+        if column.chosen and column.role != "time":
+            continue
+        if column.text in models.names and (may_be_time or table.is_numeric(column)):
+            column.role, column.model = "time", column.text
+        elif may_be_time and column.text and (model := models.find(column.text)):
+            column.role, column.model = "time", model
+
+
+def find_model_column(table: Table, models: Models) -> None:
+    """The column that names each row's model, where its header is not known."""
+    if table.having("model") or any(column.model for column in table.columns):
+        return
+    for column in table.having(None):
+        names = {str(cell) for cell in table.filled(column)}
+        found = [models.find(name) for name in names] if len(names) <= len(models.names) + 2 else []
+        repeats = len(names) < len(table.filled(column))
+        if repeats and 2 * sum(map(bool, found)) > len(names) and not table.is_numeric(column):
+            column.role = "model"
+            return
+
+
+def _ids_in(table: Table, column: Column) -> Ids:
+    return Ids(id_text(cell) for cell in table.filled(column))
+
+
+def _share(ids: Ids, cells: list[Cell]) -> float:
+    sample = [cell for cell in cells[:SAMPLE] if cell not in (0, "0")]
+    return sum(map(ids.knows, sample)) / len(sample) if sample else 0
+
+
+def find_id_column(table: Table, mentions: list[Cell]) -> Column:
+    """Among those that may hold the ids, the one that the precedence refers to."""
+    named = table.having("task", "number")
+    if chosen := [column for column in named if column.chosen]:
+        best = chosen[0]
+    else:
+        mentions = mentions + [c for column in table.having(*LINKS) for c in table.filled(column)]
+        candidates = named or table.having(None, "name")[:3]
+        if not candidates:
+            raise table.error(None, "no column has the tasks' ids; name it with --columns task=A")
+        best = max(candidates, key=lambda column: _fitness(table, column, mentions))
+    for column in named:
+        is_text = not table.is_numeric(column) and not table.having("name")
+        column.role = "name" if column is not best and is_text else "ignore"
+    best.role = "task"
+    return best
+
+
+def _fitness(table: Table, column: Column, mentions: list[Cell]) -> tuple[float, ...]:
+    ids = _ids_in(table, column)
+    others = [table.filled(other) for other in table.having(None)[:40] if other is not column]
+    share = max((_share(ids, cells) for cells in ([mentions] if mentions else others)), default=0)
+    is_code = 2 * sum(len(name) < 4 or bool(re.search(r"\d", name)) for name in ids.row) > len(
+        ids.row
+    )
+    distinct = len(ids.row) >= 0.9 * len(table.filled(column)) or bool(table.having("model"))
+    is_named = column.role in ("task", "number")
+    referred = share > 0.7 and (bool(mentions) or not is_named)
+    if not is_named:
+        return (
+            distinct,
+            referred and (bool(mentions) or column is table.columns[0] or share == 1),
+            -column.index,
+        )
+    return (
+        distinct,
+        referred and is_code,
+        share if is_code and referred else 0,
+        is_code,
+        column.role == "task",
+    )
+
+
+def find_link_columns(table: Table, task: Column, has_arcs: bool) -> None:
+    """Tell by its cells a column of predecessors or successors whose header is not known."""
+    ids = _ids_in(table, task)
+    vague = table.having("before")
+    if vague:
+        vague += [
+            c for c in table.having("predecessors") if c.text.lower() == "after" and not c.chosen
+        ]
+    is_settled = has_arcs or bool(table.having(*LINKS))
+    for column in vague or ([] if is_settled else table.having(None)):
+        cells = table.filled(column)
+        if column not in vague and not _may_be_links(table, column, task, ids):
+            continue
+        pairs = []
+        for row in table.rows:
+            with suppress(InputError):
+                if owner := ids.find(id_text(row.get(task))):
+                    pairs += [(other, owner) for other in ids.listed(row.get(column), owner)]
+        earlier = ids.direction(pairs) if pairs else True
+        if earlier is not None:
+            column.role = "predecessors" if earlier else "successors"
+        elif column in vague or (
+            len(table.having(None, "time")) > 1 and _may_be_acyclic(pairs, cells)
+        ):
+            raise table.error(
+                column,
+                f"{column} seems to list tasks; say which with --columns "
+                f"predecessors={column.letter}, successors={column.letter}, time={column.letter} "
+                f"or ignore={column.letter}",
+            )
+
+
+def _may_be_acyclic(pairs: list[tuple[str, str]], cells: list[Cell]) -> bool:
+    return not all(map(is_number, cells)) or all(first != second for first, second in pairs)
+
+
+def _may_be_links(table: Table, column: Column, task: Column, ids: Ids) -> bool:
+    """Most cells name tasks, and some task has none, as the first or the last must."""
+    rows = [row for row in table.rows if not row.is_title and row.get(task) != ""]
+    cells = [cell for cell in table.filled(column) if cell not in (0, "0")]
+    is_only_time = not table.having("time") and not any(
+        table.is_numeric(other) for other in table.having(None) if other is not column
+    )
+    return len(cells) < len(rows) and _share(ids, cells) > 0.6 and not is_only_time
+
+
+def is_marks(table: Table, column: Column) -> bool:
+    """Whether a model's column only ticks the tasks that the model needs."""
+    cells = table.filled(column)
+    return bool(cells) and all(is_yes(cell) or cell in (0, "0", "FALSE") for cell in cells)
+
+
+def _resembles_model(table: Table, column: Column, named: list[Column]) -> bool:
+    if column.role == "time" or named[0].index < column.index < named[-1].index:
+        return True
+    rows = [row for row in table.rows if row.get(column) != ""]
+    same = sum(any(row.get(column) == row.get(other) for other in named) for row in rows)
+    return 4 * same >= len(rows) or (column.unit is not None and column.unit == named[0].unit)
+
+
+def find_time_columns(table: Table, models: Models, from_flag: bool) -> None:
+    """Leave the role `time` to one column without a model, or to one for each model."""
+    for column in table.having("time"):
+        if not column.chosen and not column.model and not table.filled(column):
+            column.role = None
+    unknown = [column for column in table.having(None) if table.is_numeric(column)]
+    times = table.having("time") or ([] if unknown else table.having("summary"))
+    if chosen := [column for column in times if column.chosen]:
+        times, unknown = (
+            chosen + [c for c in times if c.model and not c.chosen and len(chosen) > 1],
+            [],
+        )
+    for column in table.having("time", "summary"):
+        column.role = "time" if column in times else "ignore"
+    named = [column for column in times if column.model]
+    if headless := [column for column in unknown if not column.text]:
+        if times or len(unknown) > 1:
+            raise table.error(
+                headless[-1],
+                f"column {headless[-1].letter} has numbers and no header; give it one, "
+                f"or leave it out with --columns ignore={headless[-1].letter}",
+            )
+    if named:
+        _beside_models(table, named, [c for c in times if not c.model] + unknown, from_flag)
+    else:
+        _without_models(table, times, unknown, models)
+    for model, count in Counter(c.model for c in table.having("time") if c.model).items():
+        if count > 1:
+            second = [column for column in table.having("time") if column.model == model][1]
+            raise table.error(
+                second,
+                f"model {quoted(model)} has two columns; rename one, "
+                f"or drop it with --columns ignore={second.letter}",
+            )
+
+
+def _beside_models(
+    table: Table, named: list[Column], others: list[Column], from_flag: bool
+) -> None:
+    common = [column for column in others if column.role == "time" and not column.label]
+    if len(common) == 1 and all(is_marks(table, c) or not table.filled(c) for c in named):
+        for column in named:
+            column.role = "marks"
+        others = [column for column in others if column not in common and column.role == "time"]
+    elif common and all(re.fullmatch(r"\d", str(c)) for n in named for c in table.filled(n)):
+        raise table.error(
+            common[0],
+            f"the times may be in {common[0]} or under the models; drop {common[0]} with "
+            f"--columns ignore={common[0].letter}, or type each model's times under its name",
+        )
+    for column in others:
+        if column in common or not _resembles_model(table, column, named):
+            column.role = "ignore"
+        elif from_flag:
+            column.role, column.model = "time", column.label
+        else:
+            raise table.error(
+                column,
+                f"{column} looks like a model, and has no demand; give it one (0 will do), "
+                f"or leave it out with --columns ignore={column.letter}",
+            )
+
+
+def _without_models(
+    table: Table, times: list[Column], unknown: list[Column], models: Models
+) -> None:
+    common = [column for column in times if not column.label]
+    found = common if len(common) == len(times) == 1 else times + unknown
+    if not found:
+        raise table.error(None, "no column has the times; add one, or name it: --columns time=C")
+    is_long = bool(table.having("model"))
+    is_foreign = not table.having(*LINKS) or not found[0].text or found[0].role == "time"
+    if len(found) == 1 and (is_long or is_foreign or len(models.names) < 2):
+        found[0].role = "time"
+        return
+    if models.names and not is_long and not common:
+        model = models.names[0]
+        fix = choices(model, [column.label for column in found])
+        raise table.error(found[0], f"no column has the times of model {quoted(model)}; {fix}")
+    if is_long or common:
+        raise table.error(
+            found[0],
+            f"the time may be in {listing(found)}; choose with --columns time={found[0].letter}",
+        )
+    for column in found:
+        column.role, column.model = "time", column.label

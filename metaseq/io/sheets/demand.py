@@ -1,0 +1,162 @@
+"""The demand: a table of its own, a row among the times, or a few cells that name the models."""
+
+import math
+import re
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from metaseq.errors import listing, quoted
+from metaseq.io.sheets import vocabulary as known
+from metaseq.io.sheets.grids import Cell
+from metaseq.io.sheets.headings import Models, heading
+from metaseq.io.sheets.links import id_text
+from metaseq.io.sheets.numbers import Numbers, is_number
+from metaseq.io.sheets.tables import Column, Row, Table
+from metaseq.io.sheets.vocabulary import key, words
+
+SHARES = {"mix", "share", "ratio"}
+
+
+class Entry(NamedTuple):
+    model: str
+    row: Row
+    column: int
+    text: Cell | None = None
+    """The units, where they are only a part of the cell."""
+
+
+def is_total(cell: Cell) -> bool:
+    return bool(known.TOTAL.intersection(words(cell)[:2]))
+
+
+def is_demand_row(row: Row) -> bool:
+    """Whether a row is a label such as "Demand" followed by numbers, or by `A=3, B=2`."""
+    if heading(row.first).role not in ("demand", "quantity") or len(words(row.first)) > 4:
+        return False
+    rest = [cell for cell in row.cells.values() if cell != row.first]
+    numbers = sum(map(is_number, rest))
+    return (numbers > 0 and len(rest) - numbers <= 1) or any(
+        re.search(r"= ?\d", str(c)) for c in rest
+    )
+
+
+def row_entries(row: Row, neighbours: list[Row]) -> list[Entry]:
+    """A demand row's numbers, under the names in the first of `neighbours` that has them all."""
+    for index, cell in row.cells.items():
+        if pairs := re.findall(r"([^,;=]+)=\s*([\d.]+%?)", str(cell)[:10_000]):
+            return [Entry(model.strip(), row, index, units) for model, units in pairs]
+    spots = [index for index, cell in row.cells.items() if is_number(cell)]
+    fillers = {"per", "day", "daily", "shift", "week", "total", "of", "for", "year", "annual"}
+    pieces = re.findall(r"[^\s_:()]+", heading(row.first).label)
+    model = " ".join(p for p in pieces if key(p) not in known.ROLES and key(p) not in fillers)
+    texts = [cell for cell in row.cells.values() if cell != row.first and not is_number(cell)]
+    if len(spots) == 1 and (model or texts):
+        return [Entry(model or str(texts[0]), row, spots[0])]
+    for other in neighbours:
+        names = [other.cells.get(index, "") for index in spots]
+        is_header = heading(other.first).role in ("task", "number", "part", "model", "station")
+        if (
+            len(set(names)) == len(names)
+            and "" not in names
+            and (is_header or not any(map(is_number, names)))
+        ):
+            found = [(heading(name), index) for name, index in zip(names, spots, strict=True)]
+            return [
+                Entry(name.label, row, index)
+                for name, index in found
+                if name.label and name.role in (None, "time", "ignore") and not is_total(name.label)
+            ]
+    return []
+
+
+def demand_columns(table: Table) -> tuple[Column, Column]:
+    """The models and their units."""
+    found = [c for c in table.having("demand", "quantity") if table.filled(c)]
+    counts = [c for c in found if not SHARES.intersection(words(c.text)) and "%" not in c.text]
+    found = [c for c in found if c.chosen] or counts or found
+    found = found or [
+        c for c in table.having(None)[table.columns[0].role is None :] if table.is_numeric(c)
+    ]
+    if not found:
+        raise table.error(None, "no column has the demand; name it with --columns demand=HEADER")
+    if len(found) > 1:
+        raise table.error(
+            found[0],
+            f"the demand may be in {listing(found)}; choose with --columns {quoted('demand=' + found[0].text)}",
+        )
+    others = (
+        table.having("model")
+        or table.having("name")
+        or [c for c in table.columns if c not in found]
+    )
+    if not others:
+        raise table.error(None, "no column has the models; add one")
+    others = [column for column in others if column.chosen] or others
+    found[0].role = "demand"
+    return others[0], found[0]
+
+
+def table_entries(table: Table) -> list[Entry]:
+    model, units = demand_columns(table)
+    entries: list[Entry] = []
+    previous = table.header
+    for row in table.rows:
+        name = id_text(row.get(model))
+        is_remark = row.is_title and (
+            row.number > previous.number + 1 or len(name.split()) > 3 or len(row.cells) > 1
+        )
+        if name and not is_total(name) and not is_remark:
+            entries.append(Entry(name, row, units.index))
+        elif not name and row is not table.rows[-1] and is_number(row.get(units)):
+            raise row.error(model.index, "the row has a demand and no model; type its name")
+        previous = row
+    return entries
+
+
+def entries_by_name(rows: list[Row], models: Models | None) -> list[Entry]:
+    """Numbers beside or below the names of `models`, or without those, of any text."""
+
+    def named(cell: Cell) -> bool:
+        if models:
+            return models.find(id_text(cell)) is not None
+        return not is_number(cell) and not is_total(cell)
+
+    beside = []
+    for row in rows:
+        spots = [index for index, cell in list(row.cells.items())[1:] if is_number(cell)]
+        if named(row.first) and len(spots) == 1:
+            beside.append(Entry(id_text(row.first), row, spots[0]))
+    for upper, lower in zip(rows, rows[1:], strict=False):
+        spots = [
+            i for i, c in upper.cells.items() if named(c) and is_number(lower.cells.get(i, ""))
+        ]
+        if len(spots) > max(len(beside), 1) and len(rows) < 6 and lower is rows[-1]:
+            return [Entry(id_text(upper.cells[index]), lower, index) for index in spots]
+    return beside if len(beside) > (models is not None) else []
+
+
+def demand_of(entries: list[Entry]) -> dict[str, int]:
+    """Whole units by model. Shares, such as 60% and 40%, become the least whole numbers."""
+    cells = [e.row.cells.get(e.column, "") if e.text is None else e.text for e in entries]
+    units = partial(Numbers(cells).amount, what="a demand", whole=True)
+    found: dict[str, float] = {}
+    for entry, cell in zip(entries, cells, strict=True):
+        if entry.model in found:
+            raise entry.row.error(
+                None, f"the demand of {quoted(entry.model)} stands twice; keep one"
+            )
+        found[entry.model] = entry.row.read(entry.column, lambda _, cell=cell: units(cell))  # type: ignore[misc]
+    broken = [entry for entry in entries if not isinstance(found[entry.model], int)]
+    if not broken:
+        return {model: int(count) for model, count in found.items()}
+    total = sum(found.values())
+    if not any(math.isclose(total, whole, rel_tol=0.011) for whole in (1, 100)):
+        raise broken[0].row.error(
+            broken[0].column,
+            f"a demand of {found[broken[0].model]:g} is not whole; "
+            "give whole units, or shares that add up to 100%",
+        )
+    shares = {model: Fraction(n / total).limit_denominator(1000) for model, n in found.items()}
+    scale = math.lcm(*(share.denominator for share in shares.values()))
+    return {model: int(share * scale) for model, share in shares.items()}

@@ -1,0 +1,187 @@
+"""What a header's words say about its column."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from metaseq.errors import InputError, choices, quoted
+from metaseq.io.sheets import vocabulary as known
+from metaseq.io.sheets.grids import Cell
+from metaseq.io.sheets.vocabulary import key, words
+
+BRACKETS = re.compile(r"[(\[\uff08]([^()\[\]]*)[)\]\uff09]")
+LAST_WORD = re.compile(r"(?:\s+in\s+|\s*[,/_]\s*|\s+)([^\s,/_]+)$")
+LONGEST = 200
+
+
+class Heading(NamedTuple):
+    role: str | None
+    label: str
+    """The header without its unit, and for a time without the word for time: often a model."""
+    unit: str | None = None
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    for match in BRACKETS.finditer(text):
+        inner = [word for word in words(match[1]) if word not in ("in", "per", "unit", "pc")]
+        if unit := known.UNITS.get("".join(inner)):
+            return " ".join(text.replace(match[0], " ").split()), unit
+    if (last := LAST_WORD.search(text)) and (unit := known.UNITS.get(key(last[1]))):
+        rest = text[: last.start()]
+        # "Model S" and "Time H" name models.
+        if len(last[1]) > 1 or (last[1].islower() and key(rest) not in known.MODEL):
+            return rest, unit
+    return text, None
+
+
+def _joined(squashed: str, first: frozenset[str], second: frozenset[str]) -> bool:
+    """Whether a key is one word of each kind, as `taskid` is."""
+    cuts = ((squashed[:n], squashed[n:]) for n in range(1, len(squashed)))
+    return any((a in first and b in second) or (a in second and b in first) for a, b in cuts)
+
+
+def _noun(squashed: str) -> str | None:
+    nouns = {"task": known.TASK, "model": known.MODEL, "part": known.PART, "station": known.STATION}
+    for role, names in nouns.items():
+        if squashed in names or _joined(squashed, names, known.NUMBER):
+            return role
+        if role != "task" and _joined(squashed, names, known.NAME):
+            return role
+    if squashed in known.NAME or _joined(squashed, known.TASK, known.NAME):
+        return "name"
+    return "number" if squashed in known.NUMBER else None
+
+
+def _role(parts: list[str]) -> str | None:
+    squashed = "".join(parts)
+    if role := known.ROLES.get(squashed) or _noun(squashed):
+        return role
+    if len(parts) > 6:
+        return None
+    for role, stems in known.STEMS.items():
+        if any(word.startswith(stems) for word in parts):
+            return role
+    core = "".join(word for word in parts if word not in known.TODAY)
+    if _noun(core) == "station":
+        return "station"
+    if known.ROLES.get(core) == "side":
+        return "current_side"
+    asides = known.TASK | known.NUMBER | {"immediate", "direct"}
+    core = "".join(word for word in parts if word not in asides and not word.isdigit())
+    role = known.ROLES.get(core)
+    if role in ("predecessors", "successors", "before", "source", "target", "together", "apart"):
+        return role
+    roles = {known.ROLES.get(word) for word in parts}
+    if roles & {"setup", "demand"}:
+        return "setup" if "setup" in roles else "demand"
+    if "quantity" in roles and {"per", "daily", "weekly", "planned", "order"} & {*parts}:
+        return "quantity"
+    return None
+
+
+@lru_cache(maxsize=4096)
+def heading(cell: Cell) -> Heading:
+    text = " ".join(str(cell).split())
+    if len(text) > LONGEST or not isinstance(cell, str):
+        return Heading(None, text)
+    if text == "#":
+        return Heading("number", text)
+    label, unit = split_unit(text)
+    parts = words(BRACKETS.sub(" ", label))
+    if key(label) in known.UNITS and len(label) > 1 and key(label) != "ms":
+        return Heading("time", "", known.UNITS[key(label)])
+    if role := _role(parts):
+        return Heading(role, label, unit)
+    if known.TIME.intersection(parts) or _joined("".join(parts), known.TIME, known.TIME_FILLER):
+        return _time_heading(label, unit)
+    if known.OTHER.intersection(parts[:1]) or (known.OTHER - known.SUMMARY).intersection(parts):
+        return Heading("ignore", label, unit)
+    return Heading(None if label or not unit else "time", label, unit)
+
+
+def _time_heading(label: str, unit: str | None) -> Heading:
+    pieces = [piece for piece in re.split(r"[\s_:()\[\]]+", label) if key(piece)]
+    rest = [
+        piece
+        for piece in pieces
+        if key(piece) not in known.TIME and not _joined(key(piece), known.TIME, known.TIME_FILLER)
+    ]
+    if all(key(piece) in known.TIME_FILLER for piece in rest):
+        return Heading("time", "", unit)
+    rest = [piece for piece in rest if piece.islower() is False or piece not in known.TIME_FILLER]
+    is_summary = any(key(piece) in known.SUMMARY for piece in rest)
+    return Heading("summary" if is_summary else "time", " ".join(rest), unit)
+
+
+def model_keys(text: str) -> list[str]:
+    """The ways in which a header may name a model, the most exact first."""
+    label = heading(text).label
+    parts = words(label)
+    bare = "".join(word for word in parts if word not in known.MODEL | known.TIME_FILLER)
+    timeless = "".join(word for word in words(split_unit(text)[0]) if word not in known.TIME)
+    loose = [
+        key(label),
+        timeless,
+        bare,
+        key(BRACKETS.sub("", label)),
+        re.sub("^t ", "", " ".join(parts)),
+    ]
+    # Punctuation can be all that tells two models apart, as in Pro and Pro+.
+    return [text, label, label.casefold(), *(f"~{k}" + "+" * label.count("+") for k in loose if k)]
+
+
+class Models:
+    """Finds the demand's name for a model, however a header or a cell spells it."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = list(dict.fromkeys(names))
+        self._by_key: dict[str, set[str]] = {}
+        for name in self.names:
+            for spelling in model_keys(name):
+                self._by_key.setdefault(spelling, set()).add(name)
+        self._by_key |= {name: {name} for name in self.names}
+        self._found: dict[str, str | None] = {}
+
+    def find(self, text: str) -> str | None:
+        if text not in self._found:
+            matches = (self._by_key.get(spelling, ()) for spelling in model_keys(text) if spelling)
+            self._found[text] = next((min(found) for found in matches if len(found) == 1), None)
+        return self._found[text]
+
+
+CHOICES = {
+    **{role: role for role in ("task", "name", "model", "time", "predecessors", "successors")},
+    "from": "source",
+    "to": "target",
+    **{role: role for role in ("demand", "setup", "station", "allowed", "together", "apart")},
+    "side": "held",
+    "current_side": "current_side",
+    "part": "part",
+    "quantity": "quantity",
+    "sheet": "sheet",
+    "ignore": "ignore",
+}
+ALIASES = {"id": "task", "after": "predecessors", "times": "time"}
+
+
+def parse_columns(given: object) -> list[tuple[str, str]]:
+    """`--columns` as pairs of a role and a header, a column's letter or a sheet's name."""
+    if isinstance(given, str):
+        pairs = [part.partition("=")[::2] for part in re.split(r",(?=[^,=]*=)", given) if part]
+    elif isinstance(given, Mapping):
+        pairs = [
+            (str(role), str(name))
+            for role, names in given.items()
+            for name in (names if isinstance(names, list | tuple) else [names])
+        ]
+    else:
+        pairs = [(str(given), "")]
+    chosen = []
+    for role, name in ((role.strip().lower(), name.strip()) for role, name in pairs):
+        if not name:
+            raise InputError(f"--columns: expected ROLE=COLUMN, as in time=C, not {quoted(role)}")
+        if (role := ALIASES.get(role, role)) not in CHOICES:
+            raise InputError(f"--columns: unknown role {quoted(role)}; {choices(role, CHOICES)}")
+        chosen.append((CHOICES[role], name))
+    return chosen

@@ -1,0 +1,186 @@
+"""Arcs from wherever a file has them: beside the tasks, in a table of pairs, or in a matrix."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+from metaseq.errors import InputError, quoted
+from metaseq.io.sheets.book import Book
+from metaseq.io.sheets.grids import Cell
+from metaseq.io.sheets.links import TWO_NUMBERS, Ids, id_text
+from metaseq.io.sheets.numbers import is_number
+from metaseq.io.sheets.tables import Row, Table
+from metaseq.io.sheets.vocabulary import is_none, is_yes, sheet_kind
+
+Arc = tuple[str, str]
+ARROW = re.compile(r"\s*(?:-+>|=>|→|>|<(?!-))\s*")
+
+
+def beside_tasks(table: Table, rows: list[tuple[str, Row]], ids: Ids) -> Iterator[Arc]:
+    for column in table.having("predecessors", "successors"):
+        earlier = column.role == "predecessors"
+        ids.may_be_numbers = _may_be_numbers(table, table.filled(column))
+        for task, row in rows:
+            if column.index in row.cells:
+                others = row.read(column.index, partial(ids.listed, owner=task, earlier=earlier))
+                if task in others:
+                    raise row.error(column.index, f"task {quoted(task)} lists itself; remove it")
+                yield from ((other, task) if earlier else (task, other) for other in others)
+    ids.may_be_numbers = False
+
+
+def _may_be_numbers(table: Table, cells: list[Cell]) -> bool:
+    """A spreadsheet with decimal commas exports a typed 20,30 as 20,3, and never as 20,30."""
+    pairs = [match for cell in cells if (match := TWO_NUMBERS.fullmatch(str(cell)))]
+    return (
+        table.grid.separator is not None
+        and not any(match[3][-1] == "0" for match in pairs)
+        and (
+            table.grid.separator == ";"
+            or any(
+                re.fullmatch(r"\d+,\d+", str(c))
+                for t in table.having("time")
+                for c in table.filled(t)
+            )
+        )
+    )
+
+
+def _chain(ids: Ids, cell: Cell) -> list[Arc]:
+    """The arcs in one cell: `10;20`, `10-20` or `10 -> 20 -> 30`."""
+    if len(steps := ARROW.split(str(cell))) > 1:
+        groups = [ids.listed(step) for step in steps]
+        return [(a, b) for n in range(1, len(groups)) for a in groups[n - 1] for b in groups[n]]
+    halves = [ids.find(half.strip()) for half in re.split("[-\u2013]", str(cell))]
+    tasks = (
+        [half for half in halves if half] if len(halves) == 2 and all(halves) else ids.listed(cell)
+    )
+    if len(tasks) != 2:
+        raise InputError(f"expected an arc of two tasks, such as 10;20, not {quoted(cell)}")
+    return [(tasks[0], tasks[1])]
+
+
+def _between(row: Row, source: int, target: int, ids: Ids) -> list[Arc]:
+    ends = [row.read(index, ids.listed) for index in (source, target)]
+    return [(first, second) for first in ends[0] for second in ends[1]]
+
+
+def _is_remark(row: Row, ids: Ids) -> bool:
+    text = str(row.first)
+    return (
+        row.is_title
+        and not ids.knows(text)
+        and (len(text.split()) > 3 or not re.search(r"\d|>|;", text))
+    )
+
+
+def in_table(table: Table, ids: Ids) -> Iterator[Arc]:
+    rows = [row for row in table.rows if not _is_remark(row, ids)]
+    if pair := table.having("pair"):
+        yield from (
+            arc
+            for row in rows
+            for arc in _in_row(
+                row._replace(
+                    cells={
+                        i: c
+                        for i, c in row.cells.items()
+                        if pair[0].index <= i <= pair[0].index + 1
+                    }
+                ),
+                ids,
+            )
+        )
+        return
+    source = table.having("source") or table.having("before") or table.having("predecessors")
+    target = table.having("target") or table.having("successors") or table.having("predecessors")
+    if not source or not target or source[0] is target[0]:
+        raise table.error(None, "name the arcs' two columns with --columns from=HEADER,to=HEADER")
+    for column in table.columns:
+        column.role = "source" if column is source[0] else "target" if column is target[0] else None
+    for row in rows:
+        for column in (source[0], target[0]):
+            if column.index not in row.cells:
+                raise row.error(column.index, "the arc has only one end; type the other, or a dash")
+        yield from _between(row, source[0].index, target[0].index, ids)
+
+
+def _in_row(row: Row, ids: Ids) -> list[Arc]:
+    spots = [index for index, cell in row.cells.items() if not ARROW.fullmatch(str(cell))]
+    if len(spots) > 1 and not (
+        len(spots) == 2
+        and _is_chain(row.cells[spots[0]], ids)
+        and not ids.knows(row.cells[spots[1]])
+    ):
+        return [arc for index in spots[1:] for arc in _between(row, spots[0], index, ids)]
+    return row.read(spots[0], partial(_chain, ids)) if spots else []
+
+
+def _is_chain(cell: Cell, ids: Ids) -> bool:
+    with suppress(InputError):
+        return bool(_chain(ids, cell))
+    return False
+
+
+def _mentions_tasks(row: Row, ids: Ids) -> bool:
+    cells = [cell for cell in row.cells.values() if not is_none(cell)]
+    return bool(cells) and all(ids.knows(cell) or _is_chain(cell, ids) for cell in cells[:2])
+
+
+def _in_matrix(rows: list[Row], ids: Ids) -> list[Arc] | None:
+    """Pairs of a row's and a column's task, if the rows are a matrix of ticks."""
+    for at, header in enumerate(rows[:5]):
+        across = {i: task for i, cell in header.cells.items() if (task := ids.find(id_text(cell)))}
+        if len(across) < max(3, len(ids.row) - 1):
+            continue
+        arcs = []
+        for row in rows[at + 1 :]:
+            if task := ids.find(id_text(row.first)):
+                for index, cell in list(row.cells.items())[1:]:
+                    if index in across and is_yes(cell) and across[index] != task:
+                        arcs.append((task, across[index]))
+                    elif index in across and not (
+                        is_none(cell) or is_yes(cell) or cell in (0, "0")
+                    ):
+                        raise row.error(index, f"expected 1, x or nothing, not {quoted(cell)}")
+        return arcs
+    return None
+
+
+def in_spare_rows(book: Book, rows: list[Row], ids: Ids, needed: bool) -> list[Arc]:
+    """Arcs without a known header. Unless they are `needed`, only a sheet's name finds them."""
+    grid = rows[0].grid
+    is_named = sheet_kind(grid.name) == "arcs"
+    if not is_named and not needed:
+        return []
+    arcs, has_header = _in_matrix(rows, ids), True
+    if arcs is None:
+        starts = [n for n, row in enumerate(rows) if _mentions_tasks(row, ids)]
+        data = [row for row in rows[starts[0] :] if not _is_remark(row, ids)] if starts else []
+        if (
+            is_named
+            and not starts
+            and any(is_number(c) for row in rows for c in row.cells.values())
+        ):
+            raise rows[0].error(None, "cannot read these arcs; head two columns From and To")
+        if not data or (not is_named and len(starts) < max(2, 0.7 * len(data))):
+            return []
+        arcs = [arc for row in data for arc in _in_row(row, ids)]
+        has_header = starts[0] > 0 and len(rows[starts[0] - 1].cells) > 1
+    if not arcs:
+        return []
+    forward = ids.direction(arcs) if has_header or not is_named else True
+    if forward is None:
+        raise rows[0].error(
+            None,
+            "these seem to be arcs, but not which task comes first; head two columns From and To"
+            + (
+                f", or leave them out with --columns {quoted('ignore=' + grid.name)}"
+                if grid.name
+                else ""
+            ),
+        )
+    arcs = arcs if forward else [(second, first) for first, second in arcs]
+    book.note(grid, f"arcs, such as {quoted(arcs[0][0])} before {quoted(arcs[0][1])}")
+    return arcs

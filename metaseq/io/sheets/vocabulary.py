@@ -1,0 +1,179 @@
+"""The words that engineers put in headers, labels and sheet names.
+
+Entries are keys (see `key`), so they have no case, accents or spaces. A header that is not here is
+judged by the cells below it.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from metaseq.io.sheets.grids import Cell
+
+
+def words(cell: Cell) -> list[str]:
+    text = str(cell).casefold()
+    if not text.isascii():
+        plain = unicodedata.normalize("NFKD", text.replace("\u0131", "i").replace("ł", "l"))
+        text = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", plain))
+    return re.findall(r"[^\W_]+", text)
+
+
+@lru_cache(maxsize=4096)
+def key(cell: Cell) -> str:
+    """Text without case, accents, spaces and punctuation."""
+    return "".join(words(cell))
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(map(key, text.split()))
+
+
+def _index(**groups: str) -> dict[str, str]:
+    return {word: name for name, text in groups.items() for word in _set(text)}
+
+
+TASK = _set(
+    "task tasks operation operations op ops element elements workelement activity step job "
+    "process processstep node aufgabe vorgang arbeitsgang arbeitsschritt tätigkeit ag avo tâche "
+    "tarea operación actividad tarefa operação attività operazione taak zadanie operacja görev "
+    "işlem операция задача 作業 工程 工序 任务 작업"
+)
+NUMBER = _set(
+    "id ids no nr num number n nº code ref seq index item pos sno srno slno nummer numéro "
+    "código № номер 番号 编号 序号 번호"
+)
+NAME = _set(
+    "name description desc title text label bezeichnung beschreibung benennung désignation nom "
+    "libellé nombre descripción descrição descrizione nome omschrijving nazwa opis açiklama tanim "
+    "название наименование описание 名称 内容"
+)
+TIME = _set(
+    "time times duration durations ct sam smv zeit zeiten dauer vorgabezeit bearbeitungszeit "
+    "temps durée tiempo duración tempo duração durata tijd czas süre время 時間 时间 工时 시간"
+)
+TIME_FILLER = TASK | _set("std standard cycle processing work content of in per for unit de")
+MODEL = _set(
+    "model models variant variants product products sku modell variante produkt modèle modelo "
+    "modello produit producto produto ürün модель 機種 型号 产品 모델"
+)
+PART = _set("part parts component components material teil teile bauteil pièce pieza peça parça")
+STATION = _set(
+    "station workstation ws stn st workplace arbeitsplatz poste estación estação puesto "
+    "stazione postazione istasyon stanowisko 工位"
+)
+TODAY = _set("current currently today todays s now existing present actual assigned aktuelle ist")
+TOTAL = _set(
+    "total totals sum subtotal summe gesamt gesamtzeit zwischensumme somme suma soma totale totaal "
+    "toplam razem celkem summa итого всего 合計 合计 总计 합계"
+)
+SUMMARY = TOTAL | _set("average avg mean weighted max maximum min minimum count mittelwert")
+OTHER = SUMMARY | _set(
+    "note notes comment comments remark remarks cost costs price weight kg tool tools tooling "
+    "equipment workers operators skill risk date revision rev owner cumulative deviation stdev sd "
+    "variance frequency freq priority torque bemerkung kommentar kosten preis gewicht werkzeug"
+)
+
+ROLES = _index(
+    predecessors="pred preds prec after follows dependson depends dependency dependencies "
+    "requires prerequisite prerequisites previous prev prior precedence precedences precededby "
+    "preceding precedent precedents mustfollow comesafter doafter antecedent antécédents "
+    "antériorité antériorités precedencia precedencias precedentes precedenze voorgangers "
+    "poprzedniki öncül öncüller предшественники 先行作業 紧前工序 紧前任务 선행작업",
+    successors="succ succs next precedes mustprecede followedby follower followers following "
+    "suivants siguientes ardil ardillar 後続作業 紧后工序",
+    before="before",
+    source="from source tail von frommodel",
+    target="to target head nach tomodel",
+    pair="arc arcs edge edges precedencerelation precedencerelations relation relations",
+    demand="demand demands volume mix modelmix productmix share ratio bedarf nachfrage stückzahl "
+    "demande demanda domanda talep спрос 需要 需求",
+    quantity="quantity qty units pieces pcs amount usage menge anzahl quantité cantidad adet 数量",
+    setup="setup setups setupcost setuptime changeover changeovers changeovercost changeovertime "
+    "rüstzeit rüsten",
+    allowed="stations allowed allowedstation allowedstations eligiblestations onlyat onlyon "
+    "possiblestations permittedstations stationsallowed stationrestriction onlystations "
+    "erlaubtestationen",
+    fixed="fixed fixedstation fixedstations fixedto fixedat fixedtostation stationfixed pinned "
+    "locked requiredstation mustbeat fix fest festestation",
+    side="side leg frontback frontorback seite",
+    held="requiredside fixedside heldto allowedside onlyside",
+    together="together togetherwith samestation samestationas sameas with mustshare keepwith "
+    "keeptogether mustbewith togethergroup linked zusammen zusammenmit",
+    apart="apart apartfrom notwith nottogether nottogetherwith separate separatefrom keepapart "
+    "differentstation differentstations notsamestation notsamestationas mustnotshare apartgroup "
+    "incompatible incompatiblewith getrennt nichtmit",
+    rule="rule rules constraint constraints restriction constrainttype regel",
+)
+STEMS = {
+    "predecessors": ("predec", "vorganger"),
+    "successors": ("success", "succeed", "sucesor", "sucessor", "nachfolger"),
+}
+SETTINGS = _index(
+    stations="stations numberofstations noofstations nofstations numstations nstations "
+    "stationcount workstations numberofworkstations noofworkstations stationen anzahlstationen "
+    "postes estaciones istasyonsayisi",
+    takt="takt takttime tact tacttime cycletime targetcycletime taktzeit zykluszeit "
+    "tempsdecycle tiempodeciclo çevrimsüresi",
+    layout="layout linelayout shape lineshape linetype",
+    name="name linename",
+    kind="kind",
+    format="metaseqformat",
+    size_on="sizeon",
+    max_moved="maxmoved mostmoved maxmovedtasks",
+    sequence="currentsequence todayssequence sequencetoday",
+    setup="setup setupcost changeovercost",
+)
+SHEETS = _index(
+    notes="notes note readme help legend comments changelog history instructions old backup "
+    "archive notizen hinweise",
+    arcs="precedence precedences arcs edges relations predecessors successors dependencies links "
+    "vorrang",
+    demand="demand demands mix volumes bedarf nachfrage talep",
+    setup="setup setups changeover changeovers",
+    together="together",
+    apart="apart incompatible",
+    rules="constraints rules restrictions zoning",
+    parts="parts part bom components materials stückliste",
+    times="times time workload",
+)
+UNITS = _index(
+    s="s sec secs second seconds sek sekunden seg sn saniye сек 秒",
+    min="min mins minute minutes minuten minutos dk dak dakika мин 分",
+    h="h hr hrs hour hours stunden",
+    ms="ms",
+    cmin="cmin",
+    tmu="tmu",
+    mmss="mmss mss minsec",
+    hmmss="hmmss hhmmss hmm hhmm",
+)
+NONE = _set(
+    "none no na nil null nan nothing empty nopredecessor nopredecessors nosuccessors notapplicable "
+    "kein keine keiner ohne entfällt aucun aucune néant ninguno ninguna nenhum nenhuma nessuno "
+    "geen brak yok нет なし 无 없음"
+)
+YES = _set("x yes y true 1 ja oui si evet")
+SIDES = _index(
+    front="front f entry entrance in vorne vorn",
+    back="back b rear exit out return hinten",
+    either="either any both e free",
+)
+ALL = _set("all any both common alle tous todos")
+
+
+def is_none(cell: Cell) -> bool:
+    """Whether a cell is empty, or says so."""
+    if not isinstance(cell, str):
+        return False
+    if not key(cell):
+        return not cell.strip("-_./()[]{} \u2010\u2011\u2012\u2013\u2014\u2015\u2212\u2205\uff0d")
+    return (key(cell) in NONE and not cell.startswith("#") and "?" not in cell) or cell == "Ø"
+
+
+def is_yes(cell: Cell) -> bool:
+    return cell in ("✓", "✔", "●", "•", "\xd7") or str(cell).casefold() in YES
+
+
+def sheet_kind(name: str) -> str | None:
+    found = {SHEETS[word] for word in words(name) if word in SHEETS}
+    return next((kind for kind in dict.fromkeys(SHEETS.values()) if kind in found), None)
