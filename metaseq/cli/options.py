@@ -33,6 +33,13 @@ Moves = Annotated[
 ]
 Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
 Threads = Annotated[int | None, Option(metavar="N", help="By default, one for each core.")]
+Columns = Annotated[
+    str | None,
+    Option(
+        metavar="ROLE=COLUMN,...",
+        help="Which column of a spreadsheet is what, as in task=A,time=Secs,ignore=Cost.",
+    ),
+]
 
 INSTANCE_FLAGS = {
     "stations": Annotated[int | None, Option(metavar="K", help="The number of stations.")],
@@ -49,13 +56,7 @@ INSTANCE_FLAGS = {
     "max_moved": Annotated[
         int | None, Option(metavar="N", help="The most tasks that may change station.")
     ],
-    "columns": Annotated[
-        str | None,
-        Option(
-            metavar="ROLE=COLUMN,...",
-            help="Which column of a spreadsheet is what, as in task=A,time=Secs,ignore=Cost.",
-        ),
-    ],
+    "columns": Columns,
 }
 
 
