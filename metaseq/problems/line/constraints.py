@@ -18,6 +18,18 @@ def zone_stations(stations: int) -> NDArray[np.int32]:
     return np.minimum(zones, zones[::-1])
 
 
+def joined(lists: Sequence[Sequence[int]]) -> list[list[int]]:
+    """Lists that have an entry in common become one."""
+    bundle_of: dict[int, list[int]] = {}
+    for members in lists:
+        found = {id(b): b for b in (bundle_of.setdefault(task, [task]) for task in members)}
+        largest, *others = sorted(found.values(), key=len, reverse=True)
+        for other in others:
+            largest += other
+            bundle_of |= dict.fromkeys(other, largest)
+    return sorted(sorted(bundle) for task, bundle in bundle_of.items() if bundle[0] == task)
+
+
 class Constraints:
     """Tasks are known by their place in the instance, and stations count from 0."""
 
@@ -34,6 +46,8 @@ class Constraints:
         self.together = self._lists("together", line.together or ())
         self.apart = self._lists("apart", line.apart or ())
         """No two tasks of one list may share a station."""
+        self.bundles = joined(self.together)
+        """The lists of `together`, with those that overlap made one."""
 
     def __bool__(self) -> bool:
         return bool(self.stations or self.sides or self.together or self.apart)

@@ -17,10 +17,17 @@ if TYPE_CHECKING:
 
 
 def line_kernels(line: "Line", stations: int, objectives: Sequence[str], params: Params) -> Kernels:
-    return Kernels(
+    # Where the takt is a limit, the balance decides which sequences are feasible.
+    shaping = [*objectives, "peak"] if line.size_on == "peak" else objectives
+    plain = Kernels(
         state=partial(new_state, line, stations, objectives),
         load=load_line,
         randomize=random_line,
-        moves=line_moves(line, stations, objectives, params),
+        moves=line_moves(line, stations, shaping, params),
         crossover=zone_crossover,
     )
+    if not line.has_rules and "moved" not in objectives:
+        return plain
+    from metaseq.problems.line.floor.kernels import keeping_rules
+
+    return keeping_rules(plain, params)

@@ -1,6 +1,5 @@
 """A line as the user describes it, and the checks that it must pass."""
 
-import importlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -14,9 +13,11 @@ from metaseq.errors import InputError, choices, quoted
 from metaseq.params import Params
 from metaseq.problem import Algorithm, Evaluation, Kernels, Plan, Vector
 from metaseq.problems.instance import Instance, PerModel, Setup, models_named
-from metaseq.problems.line import evaluation, plan
+from metaseq.problems.line import evaluation, plan, request
 from metaseq.problems.line.constraints import Constraints
-from metaseq.problems.line.rebalancing import CurrentPlan, describe_changes
+from metaseq.problems.line.contradictions import check_constraints
+from metaseq.problems.line.rebalancing import CurrentPlan, changes, describe_changes
+from metaseq.problems.line.request import MOST_STATIONS
 from metaseq.problems.line.tables import Tables
 from metaseq.schema import Count, Name, Positive, Schema, Text, as_count, as_list, as_text
 
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 
 MOST_TASKS = 10_000
 MOST_ARCS = 500_000
-MOST_STATIONS = 1_000
 MOST_MODELS = 256
 LONGEST_PART_SET = 10_000
 MOST_LISTED = 100_000
@@ -163,7 +163,7 @@ class Line(Instance):
             raise InputError("size_on: there is no takt to size to; give it with --takt")
         listed = sum(map(len, (self.together or ()) + (self.apart or ())))
         _check_limit("together, apart: ids", listed, MOST_LISTED, "join pairs into longer lists")
-        _ = self.constraints
+        check_constraints(self)
         return self
 
     @property
@@ -179,6 +179,11 @@ class Line(Instance):
     @cached_property
     def constraints(self) -> Constraints:
         return Constraints(self)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether a plan must do more than keep the precedence and staff each station."""
+        return bool(self.constraints or self.size_on or self.max_moved is not None)
 
     @property
     def capacity(self) -> float:
@@ -204,19 +209,28 @@ class Line(Instance):
         return "a takt (--takt)" if objective in NEED_TAKT and self.takt is None else None
 
     def default_objectives(self) -> Sequence[str]:
-        return ["adw", "usage", "setup"]
+        return ["adw", "moved"] if self.current else ["adw", "usage", "setup"]
 
     def default_seconds(self) -> float:
         return min(max((len(self.tasks) + sum(self.part_set)) / 12, 0.5), 9.5)
 
     def algorithms(self) -> Mapping[str, Algorithm]:
-        return {"exact": _run_exact}
+        return {"exact": request.run_exact}
 
     def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
-        if self.stations is None:
-            raise InputError("the number of stations is missing; give it with --stations")
-        if algorithm == "exact":
-            importlib.import_module(f"{__package__}.exact").check_size(self, objectives)
+        request.check_request(self, algorithm, objectives)
+
+    def with_start(
+        self, start: Mapping[str, Any], objectives: Sequence[str]
+    ) -> tuple["Line", Mapping[str, Any] | None]:
+        return request.with_start(self, start, objectives)
+
+    def prepare(self, search: "Search") -> "Line":
+        if self.stations is not None and not self.has_rules and self.current is None:
+            return self
+        with search.clock.paused():
+            from metaseq.problems.line.floor.preparing import prepare
+        return prepare(self, search)
 
     def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
         from metaseq.problems.line.kernels import line_kernels
@@ -228,7 +242,10 @@ class Line(Instance):
         return plan.LinePlan.from_dict(data)
 
     def decode(self, vector: Vector) -> Plan:
-        return plan.decode(self, vector)
+        found = plan.decode(self, vector)
+        if self.current is None:
+            return found
+        return found.model_copy(update={"moves": changes(self.current, found)["moves"]})
 
     def encode(self, given: Plan, /) -> Vector:
         assert isinstance(given, plan.LinePlan)
@@ -241,12 +258,6 @@ class Line(Instance):
     def remarks(self, given: Plan, /) -> Sequence[str]:
         assert isinstance(given, plan.LinePlan)
         return describe_changes(self, given)
-
-
-def _run_exact(search: "Search") -> None:
-    with search.clock.paused():
-        exact = importlib.import_module(f"{__package__}.exact")
-    exact.run(search)
 
 
 def _check_limit(what: str, count: int, limit: int, fix: str) -> None:

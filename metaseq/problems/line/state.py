@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from metaseq.jit import Floats, Ints, State, floats, ints, lanes
-from metaseq.operators.balance import Arcs, BalanceState
+from metaseq.operators.balance import BalanceState
+from metaseq.problems.line.floor.rules import Rules, as_arcs, new_rules
 from metaseq.problems.line.setups import Setups, new_setups
 from metaseq.problems.line.variation import Variation, new_variation
 
@@ -84,13 +85,7 @@ class LineState(BalanceState):
     prv: Variation
     setup_slot: int
     setups: Setups
-
-
-def _arcs(neighbours: list[list[int]]) -> Arcs:
-    return Arcs(
-        start=np.cumsum([0, *map(len, neighbours)]).astype(np.uint32),
-        tasks=np.array([task for row in neighbours for task in row], np.uint32),
-    )
+    rules: Rules
 
 
 def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineState:
@@ -125,8 +120,8 @@ def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineSta
         before=ints(length),
         tally=ints(models),
         reach=0 if length <= 128 else 64,
-        predecessors=_arcs(tables.predecessors),
-        successors=_arcs(tables.successors),
+        predecessors=as_arcs(tables.predecessors),
+        successors=as_arcs(tables.successors),
         mean_time=tables.mean_times,
         last_zone=zones - 2 if line.layout == "u" else stations - 1,
         station=station,
@@ -169,4 +164,5 @@ def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineSta
         prv=new_variation(np.ones((1, models), np.bool_), [1], tables.units),
         setup_slot=slot("setup"),
         setups=new_setups(tables.groups if "setup" in objectives else [], line.models, length),
+        rules=new_rules(line, stations, objectives),
     )

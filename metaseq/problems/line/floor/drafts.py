@@ -1,0 +1,105 @@
+"""Drafts: plans that keep the precedence and staff every station, and may break other rules."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.jit import Ints
+from metaseq.problem import Vector
+from metaseq.problems.line.constraints import zone_stations
+from metaseq.problems.line.contradictions import Reach
+
+if TYPE_CHECKING:
+    from metaseq.problems.line.model import Line
+
+
+class Layout(NamedTuple):
+    """A plan for any number of stations: for each task a station and a side, in a workable order."""
+
+    stations: int
+    station: Ints
+    back: NDArray[np.bool_]
+    sequence: Ints
+
+
+def level_sequence(line: "Line") -> Ints:
+    """Each model's units at even intervals."""
+    units = line.part_set
+    due = np.concatenate([(np.arange(count) + 0.5) / count for count in units])
+    return np.repeat(np.arange(len(units), dtype=np.int32), units)[np.argsort(due, kind="stable")]
+
+
+def _walk(line: "Line", layout: Layout) -> NDArray[np.intp]:
+    """The tasks station by station, so that any cuts in the list keep the precedence."""
+    rank = np.argsort(line.tables.order)
+    return np.lexsort((np.where(layout.back, -rank, rank), layout.back, layout.station))
+
+
+def draft(line: "Line", layout: Layout) -> Vector:
+    """A layout as it is, but for the fewest shifts that staff the line's own number."""
+    assert line.stations is not None
+    count, walk = line.stations, _walk(line, layout)
+    steps, wanted = np.arange(len(walk)), np.minimum(layout.station[walk], count - 1)
+    wanted[0] = 0
+    wanted = np.minimum.accumulate(wanted - steps) + steps
+    wanted[-1] = count - 1
+    wanted = np.maximum.accumulate((wanted - steps)[::-1])[::-1] + steps
+    zones = np.empty(len(walk), np.int32)
+    zones[walk] = np.where(layout.back[walk], 2 * count - 2 - wanted, wanted)
+    return np.concatenate([zones, layout.sequence])
+
+
+def layout_of(line: "Line", vector: Vector, stations: int) -> Layout:
+    zones, sequence = np.split(vector, [len(line.tasks)])
+    return Layout(stations, zone_stations(stations)[zones], zones >= stations, sequence)
+
+
+def recut(line: "Line", layout: Layout) -> Vector:
+    """The same order of tasks, cut into the line's stations by equal shares of the work."""
+    assert line.stations is not None
+    walk, even = _walk(line, layout), np.empty_like(layout.station)
+    times = line.tables.mean_times[walk] + 1e-300
+    even[walk] = np.maximum.accumulate((times.cumsum() - times / 2) / times.sum() * line.stations)
+    return draft(line, layout._replace(station=even))
+
+
+class Windows:
+    """The first and the last zone that the constraints leave to each task."""
+
+    def __init__(self, line: "Line") -> None:
+        assert line.stations is not None
+        self.line, self.stations, zones = line, line.stations, Reach(line, line.stations).zones
+        self.low = np.array([(mask & -mask).bit_length() - 1 for mask in zones])
+        self.high = np.array([mask.bit_length() - 1 for mask in zones])
+
+    def fitted(self, vector: Vector) -> Vector:
+        """A draft with each task inside its window and after its predecessors, where it can be."""
+        tables, tasks = self.line.tables, len(self.low)
+        zones = np.clip(vector[:tasks], self.low, self.high).tolist()
+        for task in tables.order:
+            zones[task] = max([zones[task], *(zones[other] for other in tables.predecessors[task])])
+        pushed = np.concatenate([zones, vector[tasks:]]).astype(np.int32)
+        return draft(self.line, layout_of(self.line, pushed, self.stations))
+
+
+def todays_vector(line: "Line") -> Vector:
+    """Today's plan on the line's stations, with new tasks at zone 0. Not yet a draft."""
+    assert line.current is not None
+    assert line.stations is not None
+    number, bend, zones = line.tables.number, line.stations - 1, np.zeros(len(line.tasks), np.int32)
+    for index, station in enumerate(line.current.stations):
+        front = min(index, bend)
+        on_u = line.layout == "u" and index < len(line.current.stations) - 1
+        for names, zone in (
+            (station.front, front),
+            (station.back, 2 * bend - front if on_u else front),
+        ):
+            zones[[number[name] for name in names if name in number]] = zone
+    sequence, models = line.current.sequence or [], line.models
+    wanted = [
+        model for model, units in zip(models, line.part_set, strict=True) for _ in range(units)
+    ]
+    if sorted(sequence) == sorted(wanted):
+        return np.concatenate([zones, line.encode_sequence(sequence, line.part_set)])
+    return np.concatenate([zones, level_sequence(line)])

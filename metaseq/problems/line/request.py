@@ -1,0 +1,76 @@
+"""What `solve` makes of a line that leaves things open, and the requests that it refuses."""
+
+import importlib
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from metaseq.errors import InfeasibleError, InputError
+from metaseq.problem import Plan
+from metaseq.problems.line.contradictions import check_lengths, check_limits
+
+if TYPE_CHECKING:
+    from metaseq.algorithms.search import Search
+    from metaseq.problems.line.model import Line
+
+MOST_STATIONS = 1_000
+
+
+def as_requested(line: "Line") -> "Line":
+    """Without stations, a line is sized to its takt, or else has as many as today's plan."""
+    if line.stations is not None:
+        return line
+    if line.takt is not None:
+        return line.model_copy(update={"size_on": line.size_on or "peak"})
+    if line.current is not None:
+        return line.replace(stations=len(line.current.stations))
+    raise InputError(
+        "the number of stations is missing; give it with --stations, "
+        "or give a takt (--takt) to find the fewest"
+    )
+
+
+def check_request(given: "Line", algorithm: str, objectives: Sequence[str]) -> None:
+    line = as_requested(given)
+    if line.max_moved is not None and line.current is None:
+        raise InputError("max_moved needs today's plan; give it with --current")
+    if line.size_on:
+        check_lengths(line)
+    check_limits(line)
+    if line.stations is None:
+        fewest = max(math.ceil(line.tables.mean_times.sum() / line.capacity), 1)
+        if fewest > MOST_STATIONS:
+            raise InputError(
+                f"takt: {line.takt:.10g} calls for {fewest:,} stations or more, past the limit of "
+                f"{MOST_STATIONS:,}; split the line"
+            )
+        line = line.model_copy(update={"stations": fewest})
+    if algorithm == "exact":
+        importlib.import_module(f"{__package__}.exact").check_size(line, objectives)
+
+
+def run_exact(search: "Search") -> None:
+    with search.clock.paused():
+        exact = importlib.import_module(f"{__package__}.exact")
+    # Sizing may have found more stations than the request was checked for.
+    exact.check_size(search.problem, search.objectives)
+    exact.run(search)
+
+
+def fits(line: "Line", plan: Plan) -> bool:
+    try:
+        line.encode(plan)
+    except InfeasibleError:
+        return False
+    return True
+
+
+def with_start(
+    line: "Line", start: Mapping[str, Any], objectives: Sequence[str]
+) -> tuple["Line", Mapping[str, Any] | None]:
+    """Where moves are counted and nothing else says from what, the start is today's plan. It then
+    need not be feasible."""
+    if line.current is not None or ("moved" not in objectives and line.max_moved is None):
+        return line, start
+    line = line.replace(current=start)
+    return line, start if start.get("sequence") and fits(line, line.parse_plan(start)) else None
