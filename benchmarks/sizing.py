@@ -64,7 +64,8 @@ def summary(found: dict[str, dict[str, Outcome]], published: dict[str, int]) -> 
         gaps = [
             o.stations / published[name] - 1 for name, o in outcomes.items() if name in published
         ]
-        text = f"{layout}: {sum(o.stations for o in outcomes.values())} stations on {len(outcomes)} lines"
+        total = sum(o.stations for o in outcomes.values())
+        text = f"{layout}: {total} stations on {len(outcomes)} lines"
         text += f", {sum(o.stations == o.bound for o in outcomes.values())} proven least"
         if gaps:
             text += f"; the published count or fewer on {sum(gap <= 0 for gap in gaps)}"

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Layout(NamedTuple):
-    """A plan for any number of stations: for each task a station and a side, in a workable order."""
+    """A plan for any number of stations: each task's station and side. They keep the precedence."""
 
     stations: int
     station: Ints

@@ -57,7 +57,7 @@ def _no_plan(line: "Line", bound: int, proven: bool) -> InfeasibleError:
     if line.stations is None:
         return InfeasibleError(f"no plan of up to {bound - 1} stations keeps {kept}; loosen that")
     return InfeasibleError(
-        f"no plan keeps {kept}: that takes {bound} stations or more, and the line has {line.stations}"
+        f"no plan keeps {kept}: that takes at least {bound} stations, not {line.stations}"
     )
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from metaseq.jit import Floats, Ints, State, floats, ints
+from metaseq.jit import Floats, Ints, State, floats, ints, kernel
 from metaseq.operators.balance import Arcs
 from metaseq.problems.line.rebalancing import homes
 
@@ -62,6 +62,14 @@ class Rules(State):
     breach_slot: int
     excess_cost: float
     """The breach is the faults + `excess_cost` x the sum of the excesses."""
+
+
+@kernel
+def may_go(rules: Rules, task: int, zone: int) -> bool:
+    """Whether a task may leave for a zone of another station by itself, `apart` aside."""
+    if not rules.constrained:
+        return True
+    return bool((rules.distance[rules.row[task], zone] == 0) & (rules.next_mate[task] == task))
 
 
 def as_arcs(neighbours: Sequence[Sequence[int]]) -> Arcs:
