@@ -85,6 +85,8 @@ class Move:
     pricing: Pricing
     share: float = 1.0
     """How often it is drawn, relative to the other moves."""
+    blind: bool = True
+    """False for a move that looks for good neighbours. Temperatures are fitted to blind moves."""
 
 
 @dataclass(frozen=True)

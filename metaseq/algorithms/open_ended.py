@@ -22,6 +22,6 @@ def open_search(
     search = Search(
         problem, objectives, params=params, moves=MOVES_TO_PREPARE, threads=threads, start=start
     )
-    search._work(lambda _: None)
+    search.begin()
     search.accounts = [Account(search.clock, None, ENDLESS) for _ in range(threads)]
     return search

@@ -18,9 +18,9 @@ from metaseq.problem import Vector
 
 STEPS = 60
 SHORTEST_RUN = 2000
-MOVES_PER_PAIR = 500
+MOVES_PER_PAIR = 25
 """A chain needs about this many moves for each pair of entries in the plan's vector."""
-MOST_CHAINS = 64
+MOST_CHAINS = 256
 POLISH = 0.02
 
 

@@ -147,7 +147,8 @@ class Search:
             best=dict(zip(self.objectives, best, strict=False)),
         )
 
-    def _work(self, algorithm: Algorithm) -> None:
+    def begin(self) -> None:
+        """Settle the instance and take in the starting plans. `run` does this itself."""
         self.problem = self.problem.prepare(self)
         if self.start is not None:
             self.starts.insert(0, self.problem.encode(self.start))
@@ -156,7 +157,6 @@ class Search:
             address_of(offer_all, self._judge.archive, floats(0, 0), ints(0, 0))
         for plan in self.starts:
             self.offer(plan)
-        algorithm(self)
 
     def run(self, algorithm: Algorithm, watch: Callable[[Progress], None] | None = None) -> None:
         """Run an algorithm beside this thread, which keeps the time and listens for Ctrl-C."""
@@ -166,7 +166,8 @@ class Search:
         def work() -> None:
             try:
                 with self.clock.running():
-                    self._work(algorithm)
+                    self.begin()
+                    algorithm(self)
             except BaseException as error:
                 failures.append(error)
             finally:

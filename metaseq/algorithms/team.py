@@ -79,12 +79,12 @@ class Team:
 
     def _sample(self) -> dict[str, Floats]:
         worker, rows = self.workers[0], {part: [] for part in self.parts}  # type: ignore[var-annotated]
+        worker.aim(np.ones_like(self.first_values))
         for _ in range(SAMPLED_PLANS):
             worker.fresh_plan()
             for part, found in rows.items():
-                worker.aim(np.ones_like(self.first_values), part)
                 share = 1 if part == self.parts[0] else 0.125
-                found.append(worker.walker.sample(int(SAMPLES * share)))
+                found.append(worker.walker.sample(int(SAMPLES * share), part))
         changes = {part: np.concatenate(found) for part, found in rows.items()}
         for deltas in changes.values():
             deltas[np.abs(deltas) <= 1e-11 * np.abs(self.first_values)] = 0

@@ -61,9 +61,11 @@ class Walker:
         metropolis.sample(self.walk, floats(0, objectives))
         metropolis.anneal(self.walk, 0, 1.0, 1.0)
 
-    def _cumulative(self, part: str | None) -> Floats:
-        shares = np.cumsum([m.share * (part in (None, m.pricing.part)) for m in self.moves])
-        return np.asarray(shares[:-1] / shares[-1])
+    def _cumulative(self, part: str | None, blind: bool = False) -> Floats:
+        shares = np.array([m.share * (part in (None, m.pricing.part)) for m in self.moves])
+        of_blind = shares * [move.blind for move in self.moves]
+        total = np.cumsum(of_blind if blind and of_blind.any() else shares)
+        return np.asarray(total[:-1] / total[-1])
 
     def aim(self, weights: Floats, part: str | None = None) -> None:
         """Minimise `weights @ values` from now on, with all moves or with those of one part."""
@@ -83,7 +85,10 @@ class Walker:
         """A plan's values, from scratch; None if it is infeasible."""
         return self.values.copy() if self.load(plan) else None
 
-    def sample(self, count: int) -> Floats:
-        """The changes that up to `count` random neighbours would make."""
+    def sample(self, count: int, part: str | None = None) -> Floats:
+        """The changes that up to `count` neighbours would make: of those aimed at, or blind ones
+        of a part, which stays aimed at."""
+        if part is not None:
+            self.walk.thresholds[:] = self._cumulative(part, blind=True)
         deltas = floats(count, len(self.values))
         return deltas[: metropolis.sample(self.walk, deltas)]

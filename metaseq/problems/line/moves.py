@@ -39,7 +39,7 @@ def line_moves(
     return [
         Move("task_swap", task_swap, TASKS, p1 * paper * params.p2),
         Move("task_insert", task_insert, TASKS, p1 * paper * (1 - params.p2)),
-        Move("task_exchange", task_exchange, TASKS, p1 * further),
+        Move("task_exchange", task_exchange, TASKS, p1 * further, blind=False),
         *sequence_moves(SEQUENCE, params, 1 - p1),
         Move("rotation", rotation, SEQUENCE, (1 - p1) * further * 0.2),
     ]
