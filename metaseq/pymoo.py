@@ -12,10 +12,10 @@ from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pymoo.core.population import Population
 
 from metaseq import settings
 from metaseq.algorithms.nsga2.breeder import Breeder
-from metaseq.algorithms.nsga2.brood import Brood
 from metaseq.algorithms.nsga2.operators import BreederProblem
 from metaseq.algorithms.open_ended import open_search
 from metaseq.errors import InfeasibleError, InputError
@@ -112,11 +112,12 @@ class PymooProblem(BreederProblem):
                 f"an operator made an infeasible plan: {error}; use those of problem.operators()"
             ) from None
 
-    def _given(self, plans: Ints) -> Brood:
+    def _given(self, plans: Ints) -> Population:
+        """Other algorithms than ours need pymoo's own individuals."""
         if len(self._feasible) > MOST_REMEMBERED:
             self._feasible.clear()
         self._feasible.update(self._breeder.fingerprints(plans).tolist())
-        return super()._given(plans)
+        return Population.new("X", plans)
 
     def _begin(self) -> None:
         """The best plans so far scale the improvement's weights, so earlier runs' must go."""

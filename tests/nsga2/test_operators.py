@@ -8,7 +8,7 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
-from metaseq.algorithms.nsga2.brood import Brood
+from metaseq.algorithms.nsga2.brood import new_brood
 from metaseq.algorithms.nsga2.selection import CrowdedSurvival, winners
 from metaseq.jit import Random
 from metaseq.params import Params
@@ -25,7 +25,7 @@ def both_kinds(seed, count=30):
     """The same plans and values in pymoo's population and in ours."""
     values = np.random.default_rng(seed).integers(6, size=(count, 3)).astype(float)
     plans = np.arange(count, dtype=np.int32)[:, None]
-    return Population.new(X=plans, F=values), Brood.of(plans).set("F", values)
+    return Population.new(X=plans, F=values), new_brood(plans, 3).set("F", values)
 
 
 def survivors(survival, population, count, seed):
@@ -86,7 +86,8 @@ def test_the_tournament_is_pymoos(seed):
     population = survivors(CrowdedSurvival(), both_kinds(seed)[1], 30, seed)
     population.set("crowding", np.random.default_rng(seed).random(30))  # Without ties.
     pairs = np.random.default_rng(seed).integers(30, size=(100, 2))
-    theirs = binary_tournament(population, pairs, NSGA2())
+    plain = Population.new(F=population.get("F"), crowding=population.get("crowding"))
+    theirs = binary_tournament(plain, pairs, NSGA2())
     assert np.array_equal(winners(population, pairs), theirs[:, 0])
 
 
@@ -94,7 +95,7 @@ def test_the_tournament_is_pymoos(seed):
 def test_duplicates_are_pymoos(to_itself):
     problem, rng = PymooProblem(EBIKE, threads=2), np.random.default_rng(0)
     rows = rng.integers(9, size=(60, problem.n_var), dtype=np.int32)
-    children, parents = (Brood.of(rows[rng.integers(60, size=size)]) for size in (90, 20))
+    children, parents = (Population.new(X=rows[rng.integers(60, size=size)]) for size in (90, 20))
     ours, theirs = (
         elimination.do(children, parents, Population(), return_indices=True, to_itself=to_itself)
         for elimination in (

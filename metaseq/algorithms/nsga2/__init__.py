@@ -4,16 +4,40 @@ The front holds the best of all plans that were priced, as the annealer's does, 
 of the last generation.
 """
 
+# pymoo has no types.
+# mypy: disallow-subclassing-any=False
+
 from contextlib import suppress
+from typing import Any
 
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.evaluator import Evaluator
 from pymoo.core.mating import Mating
 from pymoo.core.termination import NoTermination
 
 from metaseq.algorithms.nsga2.breeder import Breeder, BudgetSpent
-from metaseq.algorithms.nsga2.operators import BreederProblem, PlanEvaluator
+from metaseq.algorithms.nsga2.brood import Brood
+from metaseq.algorithms.nsga2.operators import BreederProblem
 from metaseq.algorithms.nsga2.selection import CrowdedSurvival, CrowdedTournament
 from metaseq.algorithms.search import Search
+
+
+class BroodEvaluator(Evaluator):
+    def eval(self, problem: BreederProblem, children: Brood, **_: Any) -> Brood:
+        self.n_eval += len(children)
+        return children.set("F", problem.evaluate(children.get("X")))
+
+
+class Endless(NoTermination):
+    """pymoo would stop after one generation of nothing but duplicates."""
+
+    def update(self, algorithm: NSGA2) -> float:
+        return 0.0
+
+
+def _no_repair(problem: BreederProblem, children: Brood, **_: Any) -> Brood:
+    """pymoo's own `NoRepair` copies each individual."""
+    return children
 
 
 def new_nsga2(problem: BreederProblem, population: int, seed: int) -> NSGA2:
@@ -23,27 +47,25 @@ def new_nsga2(problem: BreederProblem, population: int, seed: int) -> NSGA2:
         selection,
         parts["crossover"],
         parts["mutation"],
+        repair=_no_repair,
         eliminate_duplicates=parts["eliminate_duplicates"],
         n_max_iterations=1,
     )
-    return NSGA2(
+    algorithm = NSGA2(
         population,
         selection=selection,
         survival=CrowdedSurvival(),
         mating=mating,
-        evaluator=PlanEvaluator(),
-        seed=seed,
+        evaluator=BroodEvaluator(),
         **parts,
     )
+    return algorithm.setup(problem, termination=Endless(), seed=seed)
 
 
 def run(search: Search) -> None:
     breeder = Breeder(search)
-    problem = BreederProblem(breeder)
-    algorithm = new_nsga2(problem, breeder.population, int(search.rng.integers(2**63)))
-    algorithm.setup(problem, termination=NoTermination())
+    seed = int(search.rng.integers(2**63))
+    algorithm = new_nsga2(BreederProblem(breeder), breeder.population, seed)
     with suppress(BudgetSpent):
         while not search.done:
             algorithm.next()
-            # pymoo would stop after one generation of nothing but duplicates.
-            algorithm.termination.force_termination = False

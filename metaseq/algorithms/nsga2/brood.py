@@ -1,70 +1,46 @@
-"""pymoo's `Individual` and `Population`, made cheap.
+"""A pymoo population without an object for each individual.
 
-pymoo holds an object for each plan and reads and writes them in Python loops, which takes far
-longer than to breed and price the plans. These subclasses behave alike, and loop in C.
+pymoo's `Population` is an array of Python objects, which it reads and writes in Python loops. That
+takes far longer than to breed and price the plans. NSGA-II's own loop only indexes, merges, gets
+and sets, all of which an array of records does at once.
 """
 
 # pymoo has no types.
 # mypy: disallow-subclassing-any=False
 
-from collections import deque
-from itertools import repeat
-from operator import attrgetter
+import functools
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pymoo.core.individual import Individual, default_config
 from pymoo.core.population import Population
 
-SLOTS = {"X": "_X", "F": "_F", "G": "_G", "H": "_H", "CV": "_CV"}
-"""Where an individual keeps what its properties give."""
-EXTRAS = ("rank", "crowding", "n_gen", "n_iter")
-"""What NSGA-II notes on every individual."""
 
-
-class Child(Individual):
-    """Takes from its class all that is the same for every plan, so it is made in no time."""
-
-    _X = _F = _G = _H = _dF = _dG = _dH = _ddF = _ddG = _ddH = np.empty(0)
-    _CV = np.zeros(1)
-    config = default_config()
-    rank = crowding = n_gen = n_iter = None
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in ("data", "evaluated"):
-            raise AttributeError(name)
-        return self.__dict__.setdefault(name, {} if name == "data" else set())
+@functools.cache
+def _record(length: int, objectives: int) -> np.dtype[Any]:
+    fields = [
+        ("X", np.int32, (length,)),
+        ("F", np.float64, (objectives,)),
+        ("crowding", np.float64),
+        ("rank", np.int64),
+        ("n_gen", np.int64),
+        ("n_iter", np.int64),
+        ("FEAS", np.bool_, (1,)),
+        ("evaluated", np.bool_, (1,)),  # pymoo asks for its length, once, to skip the repair.
+    ]
+    return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
 class Brood(Population):
-    """A population of `Child`ren."""
+    def get(self, key: str) -> NDArray[Any]:
+        return np.asarray(self.view(np.ndarray)[key])
 
-    @classmethod
-    def of(cls, plans: NDArray[np.int32]) -> "Brood":
-        objects: Any = np.fromiter(map(object.__new__, repeat(Child)), object, len(plans))
-        children: Brood = objects.view(cls)
-        return children.set("X", plans)
-
-    def get(self, *keys: str, **options: Any) -> Any:
-        if len(keys) == 1 and not options and self.ndim == 1:
-            if keys[0] in SLOTS or keys[0] in EXTRAS:
-                return np.array(list(map(attrgetter(SLOTS.get(keys[0], keys[0])), self.tolist())))
-            if keys[0] == "FEAS":
-                return self.get("CV") <= 0
-        return super().get(*keys, **options)
-
-    def set(self, *pairs: Any, **more: Any) -> "Brood":
-        if len(pairs) == 2 and not more and (pairs[0] in SLOTS or pairs[0] in EXTRAS):
-            key, values = pairs
-            each = values if hasattr(values, "__len__") else repeat(values)
-            deque(map(setattr, self.tolist(), repeat(SLOTS.get(key, key)), each), maxlen=0)
-        else:
-            super().set(*pairs, **more)
+    def set(self, key: str, values: Any) -> "Brood":
+        self.get(key)[:] = values
         return self
 
 
-def as_brood(population: Population) -> Population:
-    """The quick view of a population, unless someone else's operator made some of it."""
-    ours = set(map(type, population.ravel().tolist())) <= {Child}
-    return population.view(Brood if ours else Population)
+def new_brood(plans: NDArray[np.int32], objectives: int) -> Brood:
+    records: Any = np.zeros(len(plans), _record(plans.shape[1], objectives))
+    brood: Brood = records.view(Brood)
+    return brood.set("X", plans).set("FEAS", True)

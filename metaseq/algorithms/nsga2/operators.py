@@ -9,14 +9,13 @@ import numpy as np
 from numpy.random import Generator
 from pymoo.core.crossover import Crossover
 from pymoo.core.duplicate import DuplicateElimination
-from pymoo.core.evaluator import Evaluator
 from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.sampling import Sampling
 
 from metaseq.algorithms.nsga2.breeder import Breeder
-from metaseq.algorithms.nsga2.brood import Brood, as_brood
+from metaseq.algorithms.nsga2.brood import new_brood
 from metaseq.jit import Ints
 
 
@@ -43,9 +42,9 @@ class BreederProblem(Problem):
         """Rows from pymoo as the kernels want them."""
         return np.ascontiguousarray(rows, np.int32).reshape(-1, self.n_var)
 
-    def _given(self, plans: Ints) -> Brood:
+    def _given(self, plans: Ints) -> Population:
         """Feasible plans as pymoo wants them."""
-        return Brood.of(plans)
+        return new_brood(plans, self.n_obj)
 
     def _begin(self) -> None:
         """A run begins."""
@@ -62,7 +61,7 @@ def _generator(options: dict[str, Any]) -> Generator:
 
 
 def _plans(problem: BreederProblem, population: Population) -> Ints:
-    return problem._taken(as_brood(population).get("X"))
+    return problem._taken(population.get("X"))
 
 
 class PlanSampling(Sampling):
@@ -82,7 +81,10 @@ class PlanCrossover(Crossover):
     def do(
         self, problem: BreederProblem, pairs: Any, parents: Any = None, **options: Any
     ) -> Population:
-        pairs = np.asarray(pairs if parents is None else pairs[np.asarray(parents)], object)
+        if parents is not None:
+            pairs = pairs[np.asarray(parents)]
+        elif not isinstance(pairs, Population):
+            pairs = np.asarray(pairs, object).view(Population)
         plans = _plans(problem, pairs.ravel())
         others = plans[np.arange(len(plans)) ^ 1]
         return problem._given(problem._breeder.cross(plans, others, _generator(options)))
@@ -114,7 +116,7 @@ class PlanDuplicates(DuplicateElimination):
     ) -> Any:
         keep = np.zeros(len(children), np.bool_)
         if len(children):
-            tables = [as_brood(group).get("X") for group in (*others, children) if len(group)]
+            tables = [group.get("X") for group in (*others, children) if len(group)]
             with np.errstate(invalid="ignore"):  # The evaluation refuses what is not whole.
                 plans = np.concatenate(tables).astype(np.int32, copy=False)
             prints = self._problem._breeder.fingerprints(plans)
@@ -125,11 +127,3 @@ class PlanDuplicates(DuplicateElimination):
         if return_indices:
             return children[keep], np.flatnonzero(keep).tolist(), np.flatnonzero(~keep).tolist()
         return children[keep]
-
-
-class PlanEvaluator(Evaluator):
-    """pymoo's evaluator without its loops, for children that are all new."""
-
-    def eval(self, problem: BreederProblem, children: Brood, **_: Any) -> Population:
-        self.n_eval += len(children)
-        return children.set("F", problem._breeder.evaluate(_plans(problem, children)))

@@ -13,7 +13,7 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.util.randomized_argsort import randomized_argsort
 
-from metaseq.algorithms.nsga2.brood import as_brood
+from metaseq.algorithms.nsga2.brood import Brood
 
 
 def winners(population: Population, pairs: NDArray[np.int64], **_: Any) -> NDArray[np.int64]:
@@ -36,7 +36,7 @@ class CrowdedSurvival(RankAndCrowding):
     def _do(
         self, problem: Any, plans: Population, *, random_state: Generator, n_survive: int, **_: Any
     ) -> Population:
-        plans = as_brood(plans)
+        plans = plans.view(Brood)
         values = plans.get("F")
         fronts = self.nds.do(values, n_stop_if_ranked=n_survive)
         crowding = [self.crowding_func.do(values[front]) for front in fronts]
@@ -46,5 +46,5 @@ class CrowdedSurvival(RankAndCrowding):
             )
             fronts[-1], crowding[-1] = fronts[-1][order[:-surplus]], crowding[-1][order[:-surplus]]
         survivors = plans[np.concatenate(fronts)]
-        survivors.set("rank", np.repeat(range(len(fronts)), list(map(len, fronts))).tolist())
-        return survivors.set("crowding", np.concatenate(crowding).tolist())
+        survivors.set("rank", np.repeat(range(len(fronts)), list(map(len, fronts))))
+        return survivors.set("crowding", np.concatenate(crowding))
