@@ -9,5 +9,6 @@ from metaseq.plots._layout import layout
 from metaseq.plots._loads import loads, yamazumi
 from metaseq.plots._search import progress
 from metaseq.plots._sequence import sequence, usage
+from metaseq.plots._stock import stock
 
-__all__ = ["front", "layout", "loads", "progress", "sequence", "usage", "yamazumi"]
+__all__ = ["front", "layout", "loads", "progress", "sequence", "stock", "usage", "yamazumi"]

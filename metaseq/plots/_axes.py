@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from rich.cells import cell_len
 
 from metaseq.errors import InputError, choices, quoted
@@ -36,6 +36,12 @@ def size_of(ax: Axes) -> tuple[float, float]:
     return ax.bbox.width * scale, ax.bbox.height * scale
 
 
+def _plain_numbers(axis: Axis) -> None:
+    """1,600,000 rather than 1.6 and a factor in the corner."""
+    if type(axis.get_major_formatter()) is ScalarFormatter:
+        axis.set_major_formatter(lambda value, _: f"{round(value, 12) + 0.0:,.12g}")
+
+
 def label_axes(ax: Axes, across: str, up: str, grid: bool = True) -> None:
     ax.set_xlabel(across, **literal(across))
     ax.set_ylabel(up, **literal(up))
@@ -43,6 +49,8 @@ def label_axes(ax: Axes, across: str, up: str, grid: bool = True) -> None:
     ax.spines[["left", "bottom"]].set_color(colours.RULE)
     ax.tick_params(color=colours.RULE, labelsize=SMALL)
     ax.set_axisbelow(True)
+    for axis in (ax.xaxis, ax.yaxis):
+        _plain_numbers(axis)
     if grid:
         ax.grid(axis="y", color="#eceff3")
 
@@ -59,6 +67,7 @@ def name_ticks(axis: Axis, names: Sequence[str], first: int = 0, letters: int = 
 def colour_bar(ax: Axes, shades: ScalarMappable, text: str) -> None:
     bar = ax.figure.colorbar(shades, ax=ax, fraction=0.04, pad=0.02, aspect=25)
     bar.set_label(text, **literal(text))
+    _plain_numbers(bar.ax.yaxis)
     bar.ax.spines[:].set_visible(False)
     bar.ax.tick_params(length=0, labelsize=SMALL)
 

@@ -39,6 +39,8 @@ def _points(ax: Axes, values: NDArray[np.float64], names: list[str], marks: Mark
     ]
     titles = [f"{fitted(name, 28)} (lower is better)" for name in names]
     _axes.label_axes(ax, titles[0], titles[1] if len(names) > 1 else "")
+    if values[:, 0].max() >= 1e5:
+        ax.locator_params("x", nbins=5)  # Long numbers need room.
     if len(names) == 1:
         ax.set_yticks([])
     _axes.legend(ax, keys)

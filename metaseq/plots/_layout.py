@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from metaseq.plots import _axes
@@ -17,6 +18,8 @@ from metaseq.result import Result
 
 BELT, BELT_COLOUR = 0.27, "#d5dae2"
 """How far each leg is from the middle of the aisle, which is 1 from the drawing's edge."""
+FEWEST_LETTERS = 5
+"""A narrower station shows a dash for each task."""
 ENDS = 84
 """Points that the entry and the bend take together."""
 
@@ -54,6 +57,7 @@ def _stations(ax: Axes, plan: LinePlan, pitch: float, lines: int) -> None:
         letters_in(pitch - 8, _axes.SMALL),
         1 if pitch >= 22 else 5 * math.ceil(6 / pitch),
     )
+    fullest = max(max(len(station.front), len(station.back)) for station in plan.stations)
     for j, station in enumerate(plan.stations, 1):
         crossover = bool(station.front and station.back)
         colour = colours.ACCENT if crossover else colours.MUTED
@@ -63,8 +67,11 @@ def _stations(ax: Axes, plan: LinePlan, pitch: float, lines: int) -> None:
             if tasks:
                 width = min(3 if crossover else 1.5, pitch / 3)
                 ax.plot([j, j], [0, sign * BELT], color=colour, linewidth=width, zorder=1)
-            if tasks and letters >= 2:
-                text = _task_list(tasks, letters, lines) if letters >= 7 else str(len(tasks))
+            if letters < FEWEST_LETTERS:
+                heights = sign * (BELT + 0.08 + np.arange(len(tasks)) * min(0.6 / fullest, 0.06))
+                ax.hlines(heights, j - 0.3, j + 0.3, colours.MUTED, linewidth=min(40 / fullest, 2))
+            elif tasks:
+                text = _task_list(tasks, letters, lines)
                 look = {"ha": "center", "va": edge, "size": _axes.SMALL, **literal(text)}
                 ax.text(j, sign * (BELT + 0.1), text, **look)
         if j % every == 0:
@@ -74,7 +81,7 @@ def _stations(ax: Axes, plan: LinePlan, pitch: float, lines: int) -> None:
 
 
 def layout(result: Result, ax: Axes | None = None, *, plan: int | None = None) -> Axes:
-    """The line from above, with each station's task ids, or their number where they do not fit."""
+    """The line from above, with each station's task ids, as far as they fit."""
     line, chosen = _axes.line_plan(result, plan, "layout")
     count, is_u = len(chosen.stations), line.layout == "u"
     ax = _axes.axes_for(ax, min(max(1.3 * count + 1.5, 6), 16), 4.2 if is_u else 2.8)
@@ -86,7 +93,11 @@ def layout(result: Result, ax: Axes | None = None, *, plan: int | None = None) -
     margin = ENDS / 2 / pitch
     ax.set(xlim=(0.5 - margin, count + 0.5 + margin), ylim=(bottom, 1))
     ax.set_axis_off()
+    keys: list[tuple[Artist, str]] = []
     if any(station.front and station.back for station in chosen.stations):
-        tint: Artist = Patch(facecolor=colours.CROSSOVER, edgecolor=colours.ACCENT)
-        _axes.legend(ax, [(tint, "crossover station")])
+        keys.append((Patch(fc=colours.CROSSOVER, ec=colours.ACCENT), "crossover station"))
+    if letters_in(pitch - 8, _axes.SMALL) < FEWEST_LETTERS:
+        keys.append((Line2D([], [], color=colours.MUTED, linewidth=2), "a task"))
+    if keys:
+        _axes.legend(ax, keys)
     return ax

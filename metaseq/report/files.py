@@ -9,6 +9,7 @@ from metaseq.errors import InputError, quoted
 from metaseq.io.documents import check_writable, write_file
 
 if TYPE_CHECKING:
+    from metaseq.problems.paint.simulation import Simulation
     from metaseq.result import Result
 
 RENDERERS = {
@@ -33,14 +34,29 @@ def check_report(path: str | Path, keep: Iterable[object] = ()) -> None:
     check_writable(Path(path), keep)
 
 
-def write_report(result: "Result", path: str | Path, *, plan: int | None = None) -> None:
+def write_report(
+    result: "Result | Simulation", path: str | Path, *, plan: int | None = None
+) -> None:
     """Write a page (.html), a workbook (.xlsx), the front (.csv) or a picture (.png, .svg, .pdf).
 
-    `plan` is the number of the plan to show, by default the recommended one.
+    `result` comes from `solve` or `simulate`. `plan` is the number of the plan to show, by default
+    the recommended one.
     """
+    from metaseq.problems.paint.simulation import Simulation
     from metaseq.report.choice import plan_number
+    from metaseq.result import Result
 
     check_report(path)
     suffix = Path(path).suffix.lower()
     renderer = importlib.import_module(f"metaseq.report.{RENDERERS[suffix]}")
-    write_file(Path(path), renderer.render(result, plan_number(result, plan), suffix))
+    if isinstance(result, Result):
+        content = renderer.render(result, plan_number(result, plan), suffix)
+    elif not isinstance(result, Simulation):
+        raise InputError(
+            f"expected what solve, read_result or simulate gives, not {quoted(result)}"
+        )
+    elif plan is not None:
+        raise InputError("--plan: a simulation has no plans; leave it out")
+    else:
+        content = renderer.render_simulation(result, suffix)
+    write_file(Path(path), content)

@@ -14,8 +14,9 @@ from matplotlib.figure import Figure
 from metaseq import plots
 from metaseq.plots._text import fitted, literal, wrapped
 from metaseq.problems.line import Line
+from metaseq.problems.paint.simulation import Simulation
 from metaseq.problems.sequencing import Sequencing
-from metaseq.report import colours, summary
+from metaseq.report import colours, simulated, summary
 from metaseq.report.choice import plan_label
 from metaseq.report.text import counted, number
 from metaseq.result import Result
@@ -27,7 +28,8 @@ STYLE = {
     "axes.labelcolor": colours.MUTED,
     "xtick.labelcolor": colours.MUTED,
     "ytick.labelcolor": colours.MUTED,
-    "axes.formatter.useoffset": False,
+    "figure.constrained_layout.w_pad": 0.14,
+    "figure.constrained_layout.h_pad": 0.07,
     "svg.fonttype": "none",
     "svg.hashsalt": "metaseq",
 }
@@ -53,7 +55,7 @@ def _own_style() -> Iterator[None]:
 def picture(title: str, lines: Sequence[str], rows: Sequence[Row], suffix: str) -> bytes:
     """A title, lines of text and rows of panels."""
     lines = [part for line in lines for part in wrapped(line.split(" "), 135, " ")]
-    heights = [0.5 + 0.22 * len(lines), *(height for height, _ in rows)]
+    heights = [0.52 + 0.22 * len(lines), *(height for height, _ in rows)]
     with _own_style():
         figure = Figure((WIDTH, sum(heights)), DOTS_PER_INCH, layout="constrained")
         head, *bands = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[
@@ -61,10 +63,10 @@ def picture(title: str, lines: Sequence[str], rows: Sequence[Row], suffix: str) 
         ]
         title, text = fitted(title, 75), "\n".join(lines)
         head.text(
-            0.012, 1 - 0.1 / heights[0], title, size=16, weight="bold", va="top", **literal(title)
+            0.012, 1 - 0.14 / heights[0], title, size=16, weight="bold", va="top", **literal(title)
         )
         head.text(
-            0.012, 1 - 0.42 / heights[0], text, size=10, va="top", linespacing=1.5, **literal(text)
+            0.012, 1 - 0.46 / heights[0], text, size=10, va="top", linespacing=1.5, **literal(text)
         )
         drawings = []
         for band, (_, panels) in zip(bands, rows, strict=True):
@@ -89,12 +91,12 @@ def _rows(result: Result, index: int) -> list[Row]:
     if not isinstance(problem, Line | Sequencing):
         return [(5, [front])]
     units = len(result.front[index].to_dict()["sequence"])
-    height = 1.3 if units <= 25 else 2.2 if units <= 200 else 3.8
+    height = 1.4 if units <= 25 else 2.2 if units <= 200 else 3.8
     sequence: Row = (height, [panel("Launch sequence", plots.sequence)])
     if isinstance(problem, Line):
         first = front if count > 1 else panel("Workload in every cycle", plots.loads)
-        drawing: Row = (3.7 if problem.layout == "u" else 2.4, [panel("The line", plots.layout)])
-        return [(3.7, [first, panel("Yamazumi", plots.yamazumi)]), drawing, sequence]
+        drawing: Row = (3.9 if problem.layout == "u" else 2.4, [panel("The line", plots.layout)])
+        return [(3.9, [first, panel("Yamazumi", plots.yamazumi)]), drawing, sequence]
     rows = [sequence, (4.2, [*[front] * (count > 1), panel("Use against the ideal", plots.usage)])]
     if problem.kind == "paced":
         rows.append((3.2, [panel("Work that is left undone", plots.loads)]))
@@ -113,3 +115,9 @@ def render(result: Result, index: int, suffix: str) -> bytes:
     return picture(
         summary.title(result.instance), list(filter(None, lines)), _rows(result, index), suffix
     )
+
+
+def render_simulation(simulation: Simulation, suffix: str) -> bytes:
+    lines = [simulated.introduction(simulation), simulated.effort(simulation)]
+    stock: Panel = "Stock by period", partial(plots.stock, simulation)
+    return picture(summary.title(simulation.instance), lines, [(4.8, [stock])], suffix)

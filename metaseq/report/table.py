@@ -1,9 +1,10 @@
 """The front as rows, for CSV and for the workbook."""
 
 from metaseq.io.sheets.grids import csv_text
+from metaseq.problems.paint.simulation import Simulation
+from metaseq.report.simulated import stock_rows
+from metaseq.report.text import Cell
 from metaseq.result import Result
-
-Cell = str | int | float | None
 
 
 def front_rows(result: Result) -> list[list[Cell]]:
@@ -14,7 +15,15 @@ def front_rows(result: Result) -> list[list[Cell]]:
     return rows
 
 
-def render(result: Result, index: int, suffix: str) -> bytes:
-    text = csv_text(front_rows(result))
+def _csv(rows: list[list[Cell]]) -> bytes:
+    text = csv_text(rows)
     # Excel needs the byte-order mark to read UTF-8; other programs are better off without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def render(result: Result, index: int, suffix: str) -> bytes:
+    return _csv(front_rows(result))
+
+
+def render_simulation(simulation: Simulation, suffix: str) -> bytes:
+    return _csv(stock_rows(simulation))

@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import groupby
 
+Cell = str | int | float | None
+"""What a table holds in one place."""
+
 BIDI_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 
 

@@ -10,7 +10,10 @@ from metaseq.cli import options
 @options.with_instance_flags
 def evaluate(
     file: options.File,
-    plan: Annotated[Path, Argument(metavar="PLAN", help="A plan, or a result.", readable=False)],
+    plan: Annotated[
+        Path,
+        Argument(metavar="PLAN", help="A plan, a result or a report's workbook.", readable=False),
+    ],
     json: options.Json = False,
     **flags: Any,
 ) -> None:

@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 def report(
     result: Annotated[
-        Path, Argument(metavar="RESULT", help="What `solve --output` saved.", readable=False)
+        Path, Argument(metavar="RESULT", help="What solve or simulate saved.", readable=False)
     ],
     output: Annotated[
         Path, Option(metavar="FILE", help="Ends in .html, .xlsx, .csv, .png, .svg or .pdf.")
@@ -16,8 +16,14 @@ def report(
     ] = None,
 ) -> None:
     """Turn a result into a page, a workbook or a picture."""
-    from metaseq.io.results import read_result
+    from metaseq.errors import within
+    from metaseq.io.documents import read_document
+    from metaseq.io.results import result_from_dict
+    from metaseq.problems.paint.simulation import Simulation
     from metaseq.report.files import check_report, write_report
 
     check_report(output, keep=[result])
-    write_report(read_result(result), output, plan=plan)
+    with within(result):
+        data = read_document(result)
+        stored = Simulation.from_dict(data) if "simulation" in data else result_from_dict(data)
+    write_report(stored, output, plan=plan)

@@ -1,6 +1,7 @@
 """A result as one HTML file that needs no network."""
 
-from metaseq.report import summary
+from metaseq.problems.paint.simulation import MEASURES, POLICIES, Simulation
+from metaseq.report import colours, simulated, summary
 from metaseq.report.page.data import page_data
 from metaseq.report.page.document import document
 from metaseq.report.text import column, number
@@ -40,4 +41,38 @@ def render(result: Result, index: int, suffix: str) -> bytes:
         cards=_cards(result),
         recommendation=summary.recommendation(result),
         effort=summary.effort(result),
+    )
+
+
+def render_simulation(simulation: Simulation, suffix: str) -> bytes:
+    estimates = {name: simulation.policies[name] for name in POLICIES}
+    cards = [
+        {
+            "name": measure,
+            "meaning": meaning,
+            "verdict": simulated.verdict(getattr(simulation.difference, measure)),
+            "figures": {
+                name: simulated.with_range(getattr(source, measure))
+                for name, source in {**estimates, "difference": simulation.difference}.items()
+            },
+        }
+        for measure, meaning in MEASURES.items()
+    ]
+    policies = [
+        {
+            "name": simulated.policy_name(name),
+            "colour": colours.POLICIES[name],
+            "stock": [estimate.to_dict() for estimate in policy.stock_by_period],
+        }
+        for name, policy in estimates.items()
+    ]
+    return document(
+        "simulation.html",
+        simulation.instance,
+        data={"policies": policies},
+        styles=[],
+        scripts=["stock"],
+        cards=cards,
+        introduction=simulated.introduction(simulation),
+        effort=simulated.effort(simulation),
     )

@@ -5,7 +5,8 @@ import io
 from xlsxwriter import Workbook
 
 from metaseq.io.plan_sheets import FORMAT, FORMAT_LABEL
-from metaseq.report import colours, summary
+from metaseq.problems.paint.simulation import Simulation
+from metaseq.report import colours, simulated, summary
 from metaseq.report.choice import plan_label
 from metaseq.report.table import front_rows
 from metaseq.report.workbook.plan import add_plan, editing_hint
@@ -74,5 +75,19 @@ def render(result: Result, index: int, suffix: str) -> bytes:
     _summary(Sheet(book, "Summary", footer), result, index)
     _front(Sheet(book, "Front", footer), result, index)
     add_plan(lambda name: Sheet(book, name, footer), result.instance, result.front[index])
+    book.close()
+    return content.getvalue()
+
+
+def render_simulation(simulation: Simulation, suffix: str) -> bytes:
+    content = io.BytesIO()
+    book = Workbook(content, {"in_memory": True})
+    footer, measures = summary.title(simulation.instance), simulated.measure_rows(simulation)
+    sheet = Sheet(book, "Summary", footer)
+    sheet.table(measures)
+    texts = footer, simulated.introduction(simulation), simulated.effort(simulation)
+    for row, text in enumerate(texts, len(measures) + 1):
+        sheet.paragraph(row, text, len(measures[0]), 160, font_color=colours.MUTED)
+    Sheet(book, "Stock", footer).table(simulated.stock_rows(simulation), alike_from=1)
     book.close()
     return content.getvalue()

@@ -11,7 +11,7 @@ from metaseq.problems.line.rebalancing import changes
 from metaseq.problems.sequencing import SequencePlan, Sequencing
 from metaseq.report import colours
 from metaseq.report.stations import over_takt, steps
-from metaseq.report.table import Cell
+from metaseq.report.text import Cell
 from metaseq.report.workbook.sheet import EDITABLE, Sheet, Style, model_style
 
 MOST_ROWS = 1_048_575

@@ -7,8 +7,7 @@ from rich.cells import cell_len
 from xlsxwriter import Workbook
 
 from metaseq.report import colours
-from metaseq.report.table import Cell
-from metaseq.report.text import decimals_for, number
+from metaseq.report.text import Cell, decimals_for, number
 
 A4 = 9
 WIDEST_COLUMN = 48

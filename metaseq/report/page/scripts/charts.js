@@ -8,7 +8,7 @@ const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").re
 const label = (text, length = 40) => plain(shortened(text, length));
 const colourScale = (colours) => colours.map((colour, at) => [at / (colours.length - 1), colour]);
 const colourBar = (text) => ({
-  title: { text, side: "right" }, thickness: 10, outlinewidth: 0, tickformat: ",~r",
+  title: { text, side: "top", font: { size: 13 } }, thickness: 10, outlinewidth: 0, tickformat: ",~r",
 });
 
 const axis = (text, more = {}) => ({

@@ -85,7 +85,7 @@ function parallel(inside, outside) {
   const end = (x, y, value, yanchor) =>
     ({ x, y, yanchor, text: fixed(value, OBJECTIVES[x].decimals), showarrow: false });
   return [traces, {
-    xaxis: axis("objective (click a line where it meets one)", {
+    xaxis: axis("Each line is a plan. Click it where it crosses an upright.", {
       tickvals: range(count),
       ticktext: OBJECTIVES.map(({ name }) => label(name, 16)),
       range: [-0.35, count - 0.65],

@@ -28,13 +28,13 @@ view(["selected"], () => {
   const roomy = rows.length <= 26 && element.clientWidth / STATIONS > 56;
   const cells = { type: "heatmap", x0: 1, dx: 1, y0: (size + 1) / 2, dy: size };
   const look = { xgap: STATIONS <= 40 ? 2 : 0, ygap: rows.length <= 40 ? 2 : 0 };
-  const figures = (only) => roomy && {
+  const figures = (only, color) => roomy && {
     text: rows.map((row) => row.map((load) => (only(load) ? amount(load) : ""))),
     texttemplate: "%{text}",
-    textfont: { size: 12 },
+    textfont: { size: 12, color },
   };
   const traces = [{
-    ...cells, ...look, ...figures((load) => !isOver(load)),
+    ...cells, ...look, ...figures((load) => !isOver(load), THEME.ink),
     z: rows,
     colorscale: colourScale(THEME.loads),
     colorbar: colourBar("workload"),
@@ -42,7 +42,7 @@ view(["selected"], () => {
   }];
   if (cycles.some(({ peak }) => isOver(peak))) {
     traces.push({
-      ...cells, ...look, ...figures(isOver),
+      ...cells, ...look, ...figures(isOver, "#fff"),
       z: rows.map((row) => row.map((load) => (isOver(load) ? 1 : null))),
       colorscale: colourScale([THEME.alert, THEME.alert]),
       showscale: false,

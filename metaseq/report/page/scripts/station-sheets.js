@@ -15,7 +15,7 @@ function taskTable(station, j) {
   ];
   const rows = ["front", "back"].filter((side) => station[side].length).flatMap((side) => [
     ...station[side].map((task, at) => [
-      [IS_U && `${side} `, at + 1].filter(Boolean).join("").replace(" ", "\u00a0"),
+      IS_U ? `${side} ${at + 1}` : at + 1,
       described(TASKS[task]),
       ...figures([task]),
     ]),

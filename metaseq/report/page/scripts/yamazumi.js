@@ -12,16 +12,22 @@ function ticksTo(top) {
   return range(Math.floor(top / gap) + 1).map((at) => at * gap);
 }
 
+/** The task's name or id, across or upright, if one of them fits whole. */
+function blockLabel(task, width, height) {
+  const fitting = (length, depth) => depth >= LABEL_HEIGHT
+    && [taskName(task), task.id].find((text) => ruler.measureText(text).width + 4 <= length);
+  const [across, upright] = [fitting(width, height), fitting(height, width)];
+  if (across) return h("span", { dir: "auto" }, across);
+  return upright && h("span.upright", { dir: "auto" }, upright);
+}
+
 function stack(station, model, top, width) {
   const block = (task, side) => {
     const time = model.time(task);
-    const fits = (text) => ruler.measureText(text).width + 4 <= width;
-    const name = taskName(task);
-    const words = (time / top) * PLOT_HEIGHT >= LABEL_HEIGHT && [name, task.id].find(fits);
     return time > 0 && h(`div.block.${side}`, {
-      title: `${name}\n${model.name}: ${amount(time)}`,
+      title: `${taskName(task)}\n${model.name}: ${amount(time)}`,
       style: { height: `${(100 * time) / top}%`, backgroundColor: model.fill, color: model.ink },
-    }, words && h("span", { dir: "auto" }, words));
+    }, blockLabel(task, width, (time / top) * PLOT_HEIGHT));
   };
   const total = sum([...station.front, ...station.back].map((task) => model.time(TASKS[task])));
   return h("div.stack", { role: "img", "aria-label": `${model.name}: ${amount(total)}` },
@@ -43,15 +49,12 @@ function drawYamazumi() {
     plot,
     h("div.names", null, places.map((j) => h("span", null, j + 1))),
     h("span.x-title", null, "station"));
-  const width = Math.min((plot.clientWidth / places.length - 14) / models.length - 2, WIDEST_STACK);
-  const bars = (j) => h("div.bars", { role: "group", "aria-label": `Station ${j + 1}` },
+  const width = Math.min((plot.clientWidth / places.length - 18) / models.length - 1, WIDEST_STACK);
+  const style = { maxWidth: `${models.length * (WIDEST_STACK + 2)}px` };
+  const bars = (j) => h("div.bars", { role: "group", "aria-label": `Station ${j + 1}`, style },
     models.map((model) => stack(plan.stations[j], model, top, width)),
     h("i.peak", { ...at(cycles[j].peak), title: `Highest workload: ${amount(cycles[j].peak)}` }));
   fill(plot, ticks.map((tick) => h("i.level", at(tick))), places.map(bars), TAKT && h("i.level.takt", at(TAKT)));
-  for (const group of plot.querySelectorAll(".bars")) {
-    const spare = (group.clientWidth - models.length * (WIDEST_STACK + 2)) / 2;
-    group.lastChild.style.marginLeft = `${Math.max(spare, 0)}px`;
-  }
 }
 
 function mountYamazumi() {
@@ -59,7 +62,8 @@ function mountYamazumi() {
     ...(MODELS.length <= 12 ? [[BY_MODEL, MODELS.length > 1 ? "All models" : MODELS[0].name]] : []),
     ...(MODELS.length > 1 ? [[[MIX], MIX.name], ...BY_MODEL.map((model) => [[model], model.name])] : []),
   ];
-  state.stacked = options[0][0];
+  const crowded = MODELS.length > 1 && MODELS.length * stationPages.size > 48;
+  state.stacked = (crowded ? options.find(([[first]]) => first === MIX) : options[0])[0];
   const withSwatch = ([models, name]) =>
     [models, [models.length === 1 && swatch(models[0].fill), isolated(shortened(name, 28))]];
   fill(byId("yamazumi-controls"), MODELS.length > 12
@@ -68,8 +72,8 @@ function mountYamazumi() {
   fill(byId("yamazumi-legend"),
     TAKT && key(stroke(THEME.alert, "dashed"), `takt ${amount(TAKT)}`),
     IS_U && [key(swatch(THEME.muted), "front task"), key(swatch(THEME.muted, ".back"), "back task")],
-    key(swatch(THEME.ink, ".pointer"), "highest workload in any cycle",
-      IS_U && "; at a crossover station, two different models can add up to it"));
+    key(stroke(THEME.ink), "highest workload in any cycle",
+      IS_U && " (a crossover station can hold two models at once)"));
   stationPages.mount(byId("yamazumi-pager"));
   view(["selected", "stationPage", "stacked"], drawYamazumi);
 }
