@@ -56,6 +56,8 @@ class Result:
     """The plan that the search went on from, with its values."""
     notes: list[str] = field(default_factory=list)
     history: list[Progress] = field(default_factory=list)
+    _stored_meanings: dict[str, str] = field(default_factory=dict)
+    """Of the user's own objectives, in a result that was read without their code."""
 
     @property
     def recommended(self) -> Plan:
@@ -65,6 +67,20 @@ class Result:
     def values(self) -> NDArray[np.float64]:
         """A row for each plan of the front, and a column for each objective."""
         return np.array([[plan.values[name] for name in self.objectives] for plan in self.front])
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        """Each of the objectives in plain words."""
+        known = {**self._stored_meanings, **self.instance.objectives()}
+        return {name: known[name] for name in self.objectives}
+
+    def _own_objectives(self) -> dict[str, str]:
+        """Those that the stored instance cannot define, because a user's code does."""
+        if not isinstance(self.instance, Schema):
+            return self.meanings
+        own = {extra.name for extra in getattr(self.instance, "extra_objectives", ())}
+        own |= self._stored_meanings.keys()
+        return {name: meaning for name, meaning in self.meanings.items() if name in own}
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={self.recommended.values[name]:g}" for name in self.objectives)
@@ -79,6 +95,7 @@ class Result:
         """The result as it stands in a file."""
         optional = {
             "start": self.start and self.start.to_dict(),
+            "own_objectives": self._own_objectives(),
             "notes": self.notes,
             "history": [moment.to_dict() for moment in self.history],
         }

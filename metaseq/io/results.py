@@ -49,6 +49,7 @@ class _Front(_Versioned):
 class _ResultFile(_Front):
     instance: dict[str, Any]
     objectives: list[Name] = Field(min_length=1, max_length=1000)
+    own_objectives: dict[Name, Text] = Field(default_factory=dict)
     optimal: bool = False
     run: Run = Field(default_factory=Run)
     start: dict[str, Any] | None = None
@@ -56,19 +57,15 @@ class _ResultFile(_Front):
     history: list[Progress] = Field(default_factory=list)
 
 
-def _instance(fields: dict[str, Any], objectives: list[str]) -> Problem:
-    if (
-        fields.keys() == {"kind"}
-        and isinstance(fields["kind"], str)
-        and fields["kind"] not in kinds()
-    ):
-        return StoredProblem(fields["kind"], objectives)
+def _instance(stored: _ResultFile) -> Problem:
+    kind = stored.instance.get("kind")
+    if stored.own_objectives and isinstance(kind, str) and kind not in kinds():
+        return StoredProblem(stored.instance, stored.own_objectives)
     with within("instance"):
-        return instance_from_dict(fields)
+        return instance_from_dict(stored.instance)
 
 
-def _check_objectives(instance: Problem, names: list[str]) -> None:
-    known = instance.objectives()
+def _check_objectives(known: Mapping[str, str], names: list[str]) -> None:
     for name in names:
         if name not in known:
             raise InputError(
@@ -80,7 +77,7 @@ def _check_objectives(instance: Problem, names: list[str]) -> None:
 
 def _check_values(instance: Problem, plan: Plan, names: list[str]) -> None:
     actual = instance.evaluate(plan).values
-    for name in names:
+    for name in filter(actual.__contains__, names):
         if not math.isclose(plan.values[name], actual[name], rel_tol=1e-4, abs_tol=1e-2):
             raise InputError(
                 f"{name} is given as {plan.values[name]:g}, but the plan's is {actual[name]:g}; "
@@ -105,8 +102,8 @@ def result_from_dict(data: Mapping[str, Any]) -> Result:
     if "front" not in data:
         raise InputError("this is no result ('front' is missing); `solve --output` saves one")
     stored = _ResultFile.from_dict(data)
-    instance = _instance(stored.instance, stored.objectives)
-    _check_objectives(instance, stored.objectives)
+    instance = _instance(stored)
+    _check_objectives({**instance.objectives(), **stored.own_objectives}, stored.objectives)
 
     def plan(place: str, fields: dict[str, Any]) -> Plan:
         with within(place):
@@ -126,6 +123,7 @@ def result_from_dict(data: Mapping[str, Any]) -> Result:
         start=None if stored.start is None else plan("start", stored.start),
         notes=stored.notes,
         history=stored.history,
+        _stored_meanings=stored.own_objectives,
     )
     if not isinstance(instance, StoredProblem):
         _check_front(result)

@@ -1,6 +1,6 @@
 """What a result's file keeps of a user's own problem: its name and its objectives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NoReturn
 
 from metaseq.errors import InputError, quoted
@@ -10,16 +10,17 @@ from metaseq.problem import Problem
 class StoredProblem(Problem):
     """Enough to show the front. Solving and evaluating take the user's own class."""
 
-    def __init__(self, kind: str, objectives: Sequence[str]) -> None:
-        self.kind, self._objectives = kind, dict.fromkeys(objectives, "")
+    def __init__(self, fields: dict[str, Any], objectives: Mapping[str, str]) -> None:
+        self._fields, self._objectives = fields, objectives
 
     def objectives(self) -> Mapping[str, str]:
         return self._objectives
 
     def to_dict(self) -> dict[str, Any]:
-        return {"kind": self.kind}
+        return self._fields
 
     def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
-        raise InputError(f"the result holds no data of {quoted(self.kind)}; give your own instance")
+        kind = quoted(self._fields["kind"])
+        raise InputError(f"a result does not hold the code of {kind}; give your own instance")
 
     check_request = kernels = decode = encode = evaluate = _refuse

@@ -44,13 +44,14 @@ def write_report(
     """
     from metaseq.problems.paint.simulation import Simulation
     from metaseq.report.choice import plan_number
+    from metaseq.report.summary import with_todays_plan
     from metaseq.result import Result
 
     check_report(path)
     suffix = Path(path).suffix.lower()
     renderer = importlib.import_module(f"metaseq.report.{RENDERERS[suffix]}")
     if isinstance(result, Result):
-        content = renderer.render(result, plan_number(result, plan), suffix)
+        content = renderer.render(with_todays_plan(result), plan_number(result, plan), suffix)
     elif not isinstance(result, Simulation):
         raise InputError(
             f"expected what solve, read_result or simulate gives, not {quoted(result)}"

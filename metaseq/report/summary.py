@@ -1,7 +1,9 @@
 """A result in plain words, for the top of every report."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from metaseq.errors import InfeasibleError
 from metaseq.problem import Problem
 from metaseq.problems.instance import Instance
 from metaseq.problems.line import Line
@@ -70,9 +72,19 @@ def effort(result: Result) -> str:
     return ", ".join(filter(None, words))
 
 
-def meanings(result: Result) -> dict[str, str]:
-    known = result.instance.objectives()
-    return {name: known.get(name, "") for name in result.objectives}
+def with_todays_plan(result: Result) -> Result:
+    """A rebalancing's gains count from today's plan, where that still fits the line."""
+    line = result.instance
+    if result.start or not isinstance(line, Line) or not line.current or not line.current.sequence:
+        return result
+    today = line.parse_plan(line.current.to_dict())
+    try:
+        values = line.evaluate(today).values
+    except InfeasibleError:
+        return result
+    if not values.keys() >= set(result.objectives):
+        return result
+    return replace(result, start=today.replace(values={n: values[n] for n in result.objectives}))
 
 
 def gain(before: float, after: float) -> str:

@@ -12,6 +12,7 @@ from metaseq.problem import Evaluation, Plan, Problem
 from metaseq.problems.line import Line, LinePlan
 from metaseq.report.choice import highlights
 from metaseq.report.stations import over_takt
+from metaseq.report.summary import gains, with_todays_plan
 from metaseq.report.text import column, counted, number, printable, runs
 from metaseq.result import Result
 
@@ -90,6 +91,7 @@ def show_evaluation(console: Console, problem: Problem, plan: Plan, evaluation: 
 
 
 def show_result(console: Console, result: Result) -> None:
+    result = with_todays_plan(result)
     run, plan = result.run, result.recommended
     title = getattr(result.instance, "name", None)
     status = ", proven optimal" if result.optimal else ", interrupted" if run.interrupted else ""
@@ -105,7 +107,11 @@ def show_result(console: Console, result: Result) -> None:
     console.print(_front_table(result))
     if result.start:
         values = (f"{name} {number(value)}" for name, value in result.start.values.items())
-        console.print(f"The starting plan had {', '.join(values)}.")
+        console.print(printable(f"The starting plan had {', '.join(values)}."))
+        changes = (f"{name} {gain}" for name, gain in gains(result, plan.values).items())
+        console.print(
+            printable(f"Plan {result.recommended_index} against it: {', '.join(changes)}.")
+        )
     console.print()
     if len(result.front) > 1:
         console.print(f"Recommended: plan {result.recommended_index}", style="bold")

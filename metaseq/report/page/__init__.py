@@ -17,7 +17,7 @@ def _cards(result: Result) -> list[dict[str, str]]:
     """For each objective, the recommended plan's value and what to hold it against."""
     values = result.recommended.values
     gains, cards = summary.gains(result, values), []
-    for (name, meaning), own in zip(summary.meanings(result).items(), result.values.T, strict=True):
+    for (name, meaning), own in zip(result.meanings.items(), result.values.T, strict=True):
         shown = column(own.tolist())
         card = {"name": name, "meaning": meaning, "value": shown[result.recommended_index]}
         if own.min() < own.max():

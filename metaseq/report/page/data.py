@@ -8,13 +8,13 @@ from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any
 
-from metaseq.errors import InfeasibleError
+from metaseq.errors import InfeasibleError, InputError
 from metaseq.problem import Plan, Problem
 from metaseq.problems.instance import Instance, per_model
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.rebalancing import homes
 from metaseq.problems.sequencing import SequencePlan, Sequencing
-from metaseq.report import colours, summary
+from metaseq.report import colours
 from metaseq.report.text import decimals_for
 from metaseq.result import Result
 
@@ -103,10 +103,10 @@ def page_data(result: Result, index: int) -> dict[str, Any]:
     start = None
     if result.start:
         start = {"values": [result.start.values[name] for name in names]}
-        with suppress(InfeasibleError):
+        with suppress(InfeasibleError, InputError):
             problem.encode(result.start)
             start = _plan(problem, result.start, names, pool)
-    objectives = zip(summary.meanings(result).items(), result.values.T.tolist(), strict=True)
+    objectives = zip(result.meanings.items(), result.values.T.tolist(), strict=True)
     return {
         "objectives": [
             {"name": name, "meaning": meaning, "decimals": decimals_for(values)}

@@ -24,7 +24,7 @@ def _objectives(sheet: Sheet, top: int, result: Result, index: int, headers: lis
         numeric = header in ("Value", "Starting plan")
         place = {"align": "right"} if numeric else {"indent": min(column, 1)}
         sheet.put(top, column, header, HEADER | place)
-    for row, (name, meaning) in enumerate(summary.meanings(result).items(), top + 1):
+    for row, (name, meaning) in enumerate(result.meanings.items(), top + 1):
         numbers = [values[name], *([result.start.values[name]] if result.start else [])]
         sheet.put(row, 0, name, {"bold": True, "text_wrap": True})
         for column, value in enumerate(numbers, 1):

@@ -1,0 +1,205 @@
+"""The page in real Chromium, opened from a file with no network."""
+
+import os
+import re
+
+import numpy as np
+import pytest
+
+import metaseq
+from metaseq.report.files import write_report
+from metaseq.report.summary import gain
+from metaseq.report.text import column
+from tests.helpers import EBIKE, cli, load_json
+from tests.report import samples
+from tests.report.browser import chromium, offline_browser, point_at
+
+CUT_OFF = """() => [...document.querySelectorAll('html, .panel, .card, #bar, .zone, .worker, .block')]
+    .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.className || box.tagName)"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium on PATH")
+    with offline_browser() as context:
+        yield context
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a result's page. Any console message, dialog or request fails the test."""
+    page, troubles, path = browser.new_page(), [], tmp_path / "report.html"
+    page.on("console", lambda message: troubles.append(message.text))
+    page.on("pageerror", lambda error: troubles.append(error.stack))
+    page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or troubles.append(r.url))
+
+    def show(result):
+        write_report(result, path)
+        page.goto(path.as_uri())
+        assert page.evaluate(CUT_OFF) == []
+        return page
+
+    yield show
+    page.close()
+    assert troubles == []
+
+
+def download(page, folder):
+    with page.expect_download() as started:
+        page.click("#download")
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def texts(page, selector):
+    return page.locator(selector).all_text_contents()
+
+
+def traces(page, chart):
+    return page.evaluate("(id) => document.getElementById(id).data", chart)
+
+
+def selected(page):
+    return int(re.match(r"Plan (\d+)", page.inner_text("#selected"))[1])
+
+
+def listed(page):
+    return [int(text.split()[0]) for text in texts(page, "#plans td:first-child")]
+
+
+def printed_pages(page):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
+
+
+def assert_shows(page, result, number):
+    line, plan = result.instance, result.front[number]
+    loads = np.array(line.evaluate(plan).details["workloads"])
+    names = {task.id: task.name or task.id for task in line.tasks}
+    assert selected(page) == number
+    assert texts(page, "#selected b") == [column(own)[number] for own in result.values.T.tolist()]
+    assert page.get_attribute("#plans [aria-selected=true]", "data-plan") == str(number)
+    assert texts(page, "#sequence .unit") == plan.sequence
+    for side in ("front", "back"):
+        tasks = [names[task] for station in plan.stations for task in getattr(station, side)]
+        assert texts(page, f"#layout .zone.{side} bdi") == tasks
+    crossovers = [f"Station {j}" for j, s in enumerate(plan.stations, 1) if s.front and s.back]
+    assert texts(page, "#layout .crossover .worker b") == crossovers
+    assert texts(page, "#layout .highest") == [f"peak {peak:g}" for peak in loads.max(axis=1)]
+    assert np.allclose(traces(page, "heatmap")[0]["z"], loads.T)
+    stacks = page.eval_on_selector_all(".stack", "(all) => all.map((s) => s.ariaLabel)")
+    assert stacks == [
+        f"{model}: {sum(line.tables.times[line.tables.number[t], m] for t in s.front + s.back):g}"
+        for s in plan.stations
+        for m, model in enumerate(line.models)
+    ]
+
+
+def test_a_click_on_a_point_changes_every_view_and_the_download(show, tmp_path):
+    result = samples.ebike()
+    page, other = show(result), len(result.front) - 1
+    assert other != result.recommended_index
+    assert f"We recommend plan {result.recommended_index}" in page.inner_text(".lead")
+    for name, card in zip(result.objectives, texts(page, ".card"), strict=True):
+        assert result.meanings[name] in card.lower()
+        assert gain(result.start.values[name], result.recommended.values[name]) in card.lower()
+    assert_shows(page, result, result.recommended_index)
+
+    point_at(page, other)
+    page.mouse.down()
+    page.mouse.up()
+    assert_shows(page, result, other)
+
+    path = download(page, tmp_path)
+    assert path.name == f"plan-{other}.json"
+    assert cli("evaluate", EBIKE, path).exit_code == 0
+    values = metaseq.evaluate(EBIKE, path).values
+    assert [values[name] for name in result.objectives] == pytest.approx(result.values[other])
+    assert printed_pages(page) == result.instance.stations
+
+
+def test_sorting_limits_keyboard_and_comparison(show):
+    result = samples.rebalanced()
+    page, values = show(result), result.values
+    assert traces(page, "front")[1]["mode"] == "lines"  # Four objectives stand side by side.
+
+    page.click("#plans th:has-text('usage') button")
+    order = np.argsort(values[:, 1], kind="stable").tolist()
+    assert listed(page) == order
+    page.focus("#plans [aria-selected=true]")
+    page.keyboard.press("Home")
+    page.keyboard.press("ArrowDown")
+    assert_shows(page, result, order[1])
+    assert texts(page, "#remarks li") == result.instance.remarks(result.front[order[1]])
+    assert page.locator("#layout .moved").count() == values[order[1], 3]
+
+    page.click("#hold")
+    page.click(f"#plans [data-plan='{order[-1]}']")
+    expected = [gain(*pair) for pair in zip(values[order[1]], values[order[-1]], strict=True)]
+    assert texts(page, "#compare-values td:nth-child(4)") == expected
+
+    page.fill("#limit-1", f"{values[order[2], 1]:.1f}")
+    page.keyboard.press("Enter")
+    assert listed(page) == order[:3]
+    assert selected(page) in order[:3]
+    page.fill("#limit-1", "-1")
+    page.keyboard.press("Enter")
+    assert "No plan is within" in page.inner_text("#within")
+    page.click("#no-limits")
+    assert listed(page) == order
+
+
+def test_names_stay_text(show, tmp_path):
+    result = samples.hostile()
+    page = show(result)
+    assert page.title() == page.inner_text("h1") == result.instance.name
+    assert set(samples.HOSTILE) <= set(texts(page, "#layout bdi")) & set(texts(page, "#models bdi"))
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert set(samples.HOSTILE) <= set(texts(page, "#sheets bdi"))
+    assert page.locator("img").count() == 0
+    assert load_json(download(page, tmp_path)) == {"format": 1, **result.recommended.to_dict()}
+
+
+def test_a_paced_line_shows_its_workers_and_overloads(show, tmp_path):
+    result = samples.sequencing("paced")
+    page, line = show(result), result.instance
+    page.click("#plans [data-plan='0']")
+    stations = line.evaluate(plan := result.front[0]).details["stations"][:8]
+    drawn = traces(page, "workers")
+    work = [x for trace in drawn if "name" not in trace for x in trace["x"] if x is not None]
+    times = [t for station in stations for end in ("start", "finish") for t in station[end][:40]]
+    assert sorted(work) == pytest.approx(sorted(times))
+    late = sum(np.count_nonzero(station["overload"][:40]) for station in stations)
+    assert len([x for x in drawn[-1]["x"] if x is not None]) == late > 0
+    made = np.cumsum([0, *(model == line.models[0] for model in plan.sequence)])
+    assert traces(page, "usage")[0]["y"] == made.tolist()
+    assert metaseq.evaluate(line, download(page, tmp_path)).values == line.evaluate(plan).values
+    assert printed_pages(page) == 1 + len(line.stations)
+
+
+def test_one_plan_has_no_front_to_choose_from(show, tmp_path):
+    result = samples.repeated()
+    page = show(result)
+    assert "proven optimal" in page.inner_text(".lead")
+    assert not page.is_visible("#front")
+    assert page.inner_text("#sequence-words") == "3 units in this order, run 100 times."
+    page.click("text=Gap to the ideal")
+    assert traces(page, "usage")[0]["y"] == pytest.approx([0, 1 / 3, -1 / 3, 0])
+    assert metaseq.evaluate(result.instance, download(page, tmp_path)).feasible
+
+
+def test_a_users_own_problem_has_its_front(show, tmp_path):
+    page = show(samples.own())
+    assert page.text_content("#front .xtitle").startswith(samples.HOSTILE[0])
+    page.click("#next")
+    assert page.inner_text("#fields") == "share: 5"
+    assert load_json(download(page, tmp_path))["share"] == 5
+
+
+def test_a_simulation_shows_stock_by_period(show):
+    simulation = samples.simulation()
+    page = show(simulation)
+    assert texts(page, ".card h2")[::3] == ["Lower when aware", "The same either way"]
+    means = [trace["y"] for trace in traces(page, "stock") if "name" in trace]
+    assert means == [[e.mean for e in p.stock_by_period] for p in simulation.policies.values()]

@@ -1,0 +1,125 @@
+"""The workbook, and a plan's way back from it."""
+
+import openpyxl
+import pytest
+
+import metaseq
+from metaseq.io.results import plan_fields
+from metaseq.report.files import write_report
+from tests.helpers import EBIKE, assert_refused, cli
+from tests.line.samples import WORKED, WORKED_PLAN
+from tests.report import samples
+
+
+@pytest.fixture
+def book(tmp_path):
+    def book(result, **keywords):
+        write_report(result, tmp_path / "plan.xlsx", **keywords)
+        return openpyxl.load_workbook(tmp_path / "plan.xlsx")
+
+    return book
+
+
+@pytest.fixture
+def edited(book, tmp_path):
+    """The worked example's workbook with some cells changed. Assignment's columns are Task,
+    Station, Side and Step, and its rows 2 to 5 hold the tasks 1, 4, 2 and 3."""
+
+    def edited(sheet, **cells):
+        line = metaseq.Line(**WORKED)
+        plan = line.parse_plan(WORKED_PLAN | {"values": {"adw": 14 / 3}})
+        fields = vars(samples.repeated()) | {"instance": line, "objectives": ["adw"]}
+        workbook = book(metaseq.Result(**fields | {"front": [plan]}))
+        for cell, value in cells.items():
+            workbook[sheet][cell] = value
+        workbook.save(tmp_path / "edited.xlsx")
+        return tmp_path / "edited.xlsx"
+
+    return edited
+
+
+def test_sheets_hold_numbers_as_numbers(book):
+    result = samples.ebike()
+    workbook, plan = book(result, plan=1), result.front[1]
+    assert workbook.sheetnames == ["Summary", "Front", "Assignment", "Loads", "Sequence"]
+    assert [list(row[1:4]) for row in workbook["Front"].values][1:] == result.values.tolist()
+    loads = [list(row[4:]) for row in workbook["Loads"].values][1:]
+    assert loads == result.instance.evaluate(plan).details["workloads"]
+    assert [row[1] for row in workbook["Sequence"].values][1:] == plan.sequence
+    summary = {row[0]: row[1:3] for row in workbook["Summary"].values}
+    assert summary["adw"] == (plan.values["adw"], result.start.values["adw"])
+    assert all(sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in workbook)
+
+
+@pytest.mark.parametrize("name", [name for name in samples.RESULTS if name != "own"])
+def test_an_untouched_workbook_gives_its_plan_back(name, book, tmp_path):
+    result = samples.RESULTS[name]()
+    book(result)
+    read = result.instance.parse_plan(plan_fields(tmp_path / "plan.xlsx"))
+    assert read.to_dict() == result.recommended.to_dict() | {"values": {}}
+
+
+def test_names_never_become_formulas(book):
+    cells = [cell for sheet in book(samples.hostile()) for row in sheet.rows for cell in row]
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert {*samples.HOSTILE, *samples.ODD} <= {cell.value for cell in cells}
+
+
+def test_a_rebalancing_lists_its_moves(book):
+    result = samples.rebalanced()
+    number = int(result.values[:, 3].argmax())
+    moves = result.instance.evaluate(result.front[number]).details["moves"]
+    rows = list(book(result, plan=number)["Moves"].values)[1:]
+    assert [(row[0], *row[3:]) for row in rows] == [tuple(move.values()) for move in moves] != []
+
+
+@pytest.mark.parametrize(
+    ("cells", "stations"),
+    [
+        ({"B4": 1}, [(["1", "2"], ["4"]), (["3"], [])]),
+        ({"B5": "1", "C5": " Back"}, [(["1"], ["3", "4"]), (["2"], [])]),
+        ({"B3": 2.0}, [(["1"], []), (["2", "3", "4"], [])]),
+        ({"B4": 1, "C4": None, "A4": 2}, [(["1", "2"], ["4"]), (["3"], [])]),
+    ],
+)
+def test_a_task_that_changes_station_takes_a_workable_place(edited, cells, stations):
+    path = edited("Assignment", **cells)
+    assert [(s["front"], s["back"]) for s in plan_fields(path)["stations"]] == stations
+    assert metaseq.evaluate(WORKED, path).feasible
+
+
+def test_the_sequence_goes_by_position(edited):
+    assert plan_fields(edited("Sequence", A3=9))["sequence"] == ["A", "A", "B"]
+
+
+def test_an_edit_that_breaks_precedence_is_named(edited):
+    assert "predecessor" in metaseq.evaluate(WORKED, edited("Assignment", C3="front")).reason
+
+
+def test_a_workbook_can_be_todays_plan(edited):
+    line = metaseq.Line(**WORKED).with_flags(current=plan_fields(edited("Assignment", B4=1)))
+    assert metaseq.evaluate(line, WORKED_PLAN).values["moved"] == 1
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cells", "words"),
+    [
+        ("Assignment", {"B3": "two"}, ["'Assignment', cell B3", "'two'", "number"]),
+        ("Assignment", {"B3": None}, ["cell B3", "empty"]),
+        ("Assignment", {"B3": 0}, ["cell B3", "from 1"]),
+        ("Assignment", {"B3": 1.5}, ["cell B3", "whole"]),
+        ("Assignment", {"B3": 10**9}, ["cell B3", "1,000"]),
+        ("Assignment", {"B3": "nan"}, ["cell B3"]),
+        ("Assignment", {"C2": "left"}, ["cell C2", "front or back"]),
+        ("Assignment", {"A2": None}, ["cell A2", "task"]),
+        ("Assignment", {"B1": "Where"}, ["Task and Station"]),
+        ("Summary", {"A30": "Workbook format", "B30": 2}, ["format 2", "upgrade"]),
+    ],
+)
+def test_a_bad_cell_is_named(edited, sheet, cells, words):
+    assert_refused(cli("evaluate", EBIKE, edited(sheet, **cells)), "edited.xlsx", *words)
+
+
+def test_the_front_as_csv_is_no_plan(tmp_path):
+    write_report(samples.ebike(), tmp_path / "front.csv")
+    assert_refused(cli("evaluate", EBIKE, tmp_path / "front.csv"), "no plan here")
