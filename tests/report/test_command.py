@@ -36,7 +36,8 @@ def csv_report(result_file):
 @pytest.mark.parametrize("name", samples.RESULTS)
 def test_a_saved_result_reads_back_and_gives_its_front(name, saved):
     result = samples.RESULTS[name]()
-    assert metaseq.read_result(path := saved(result)).to_dict() == result.to_dict()
+    path = saved(result)
+    assert metaseq.read_result(path).to_dict() == result.to_dict()
     _, *rows = csv_report(path)
     assert [[float(cell) for cell in row[1:-1]] for row in rows] == result.values.tolist()
     assert [row[0] for row in rows if row[-1]] == [str(result.recommended_index)]

@@ -14,8 +14,9 @@ from tests.helpers import EBIKE, cli, load_json
 from tests.report import samples
 from tests.report.browser import chromium, offline_browser, point_at
 
-CUT_OFF = """() => [...document.querySelectorAll('html, .panel, .card, #bar, .zone, .worker, .block')]
-    .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.className || box.tagName)"""
+CUT_OFF = """[...document.querySelectorAll("html, .panel, .card, #bar, .zone, .worker, .block")]
+    .filter((box) => box.scrollWidth > box.clientWidth + 1)
+    .map((box) => box.className || box.tagName)"""
 
 
 @pytest.fixture(scope="module")

@@ -10,8 +10,8 @@ from metaseq.report import colours
 from metaseq.report.text import Cell, decimals_for, number
 
 A4 = 9
-WIDEST_COLUMN = 48
-PAGE_WIDTH = 190
+WIDEST_COLUMN = 40
+PAGE_WIDTH = 220
 """In characters: a wider sheet prints on several pages, and a narrower one shrinks to fit."""
 LINE_HEIGHT = 15
 
