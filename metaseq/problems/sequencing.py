@@ -24,10 +24,16 @@ Table = Annotated[ByColumn, BeforeValidator(lambda value: as_table(value, _as_am
 """Model -> part -> quantity, or model -> station -> time. What is missing means 0."""
 
 
+def table_columns(table: ByColumn, models: Sequence[str]) -> list[str]:
+    """The parts or stations that one of `models` uses."""
+    used = (name for model in models for name, amount in table.get(model, {}).items() if amount)
+    return list(dict.fromkeys(used))
+
+
 def table_matrix(table: ByColumn, models: Sequence[str]) -> NDArray[np.float64]:
-    """A row for each of `models`, and a column for each part or station that one of them uses."""
+    """A row for each of `models`, and a column for each of `table_columns`."""
     rows = [table.get(model, {}) for model in models]
-    used = dict.fromkeys(name for row in rows for name, amount in row.items() if amount)
+    used = table_columns(table, models)
     number = {name: index for index, name in enumerate(used)}
     matrix = np.zeros((len(models), len(used)))
     for model, row in enumerate(rows):

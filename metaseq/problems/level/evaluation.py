@@ -1,5 +1,6 @@
 """A sequence's values, computed plainly from the formulas."""
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from metaseq.problem import Vector
 from metaseq.problems.instance import setup_matrix
 from metaseq.problems.measures import changeovers, variation
-from metaseq.problems.sequencing import table_matrix
+from metaseq.problems.sequencing import table_columns, table_matrix
 
 if TYPE_CHECKING:
     from metaseq.problems.level.model import Level
@@ -39,3 +40,25 @@ def values_of(level: "Level", sequence: Vector) -> dict[str, float]:
                 for column, total in zip(times.T, totals, strict=True)
             )
     return values | {"setup": changeovers(sequence, setup_matrix(level.setup, level.models))}
+
+
+def _furthest(noun: str, names: Sequence[str], uses: Iterable[NDArray[np.float64]]) -> str:
+    strays = [float(np.abs(_excess(use, use.mean())).max()) for use in uses]
+    most = max(strays)
+    worst = f" ({names[strays.index(most)]})" if most >= 0.005 else ""
+    return f"No {noun} is ever more than {most:,.2f} units off its steady rate{worst}."
+
+
+def remarks(level: "Level", sequence: Vector, repeats: int) -> list[str]:
+    """How to run a plan, and the stock that it takes to bridge its unevenness."""
+    run, models = sequence[: len(sequence) // repeats], level.models
+    often = "once" if repeats == 1 else f"{repeats:,} times"
+    changes = np.count_nonzero(sequence != np.roll(sequence, 1))
+    sentences = [
+        f"Run it {often} to meet the demand, with {changes:,} changes of model.",
+        _furthest("model", models, ((run == model).astype(float) for model in range(len(models)))),
+    ]
+    if names := table_columns(level.parts or {}, models):
+        parts = table_matrix(level.parts or {}, models)
+        sentences.append(_furthest("part", names, (quantities[run] for quantities in parts.T)))
+    return sentences

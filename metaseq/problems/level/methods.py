@@ -71,7 +71,7 @@ def _candidates(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]
     for name, rule in RULES.items():
         if not level.lacks_for(rule.aim):
             yield name, rule.build(level)
-    if getattr(search, "algorithm", "") == "exact":
+    if search.algorithm == "exact":
         return
     if len(search.objectives) > 1 or math.gcd(*level.units) > 1:
         for sequence in _repeated_optima(level, search):
@@ -84,7 +84,7 @@ def _candidates(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]
 
 
 def add_starts(level: "Level", search: "Search") -> None:
-    """Start from the candidates that no other beats, so that no rule does better than the search."""
+    """Start from the candidates that no other beats, so that the search loses to no rule."""
     walker, kept = search.new_walker(), []  # type: ignore[var-annotated]
     for name, sequence in _candidates(level, search):
         values = walker.values_of(sequence)
@@ -93,7 +93,7 @@ def add_starts(level: "Level", search: "Search") -> None:
             kept = [entry for entry in kept if not np.all(values <= entry[0])]
             kept.append((values, name, sequence))
     search.starts += [sequence for *_, sequence in kept]
-    if len(search.objectives) == 1 and getattr(search, "algorithm", "") != "exact":
+    if len(search.objectives) == 1 and search.algorithm != "exact":
         (value,), name, _ = kept[0]
         search.notes.append(
             f"The search started from {name}, with {search.objectives[0]} {value:,.7g}."
@@ -101,13 +101,13 @@ def add_starts(level: "Level", search: "Search") -> None:
 
 
 def prepare(level: "Level", search: "Search") -> None:
-    if search.objectives == ["prv"] and getattr(search, "algorithm", "") not in level.algorithms():  # noqa: SIM102
+    if search.objectives == ["prv"] and search.algorithm not in level.algorithms():  # noqa: SIM102
         if reason := proofs.obstacle(level, ["prv"], quick=True):
             search.notes.append(
                 f"Not proven optimal: {reason} for exact as the default. "
                 "This is the best rule, improved by annealing."
             )
-    if getattr(search, "algorithm", "") not in RULES:
+    if search.algorithm not in RULES:
         add_starts(level, search)
     if "prv" in search.objectives:
         search.notes.append(

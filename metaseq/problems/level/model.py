@@ -11,10 +11,9 @@ from metaseq.errors import InputError, choices
 from metaseq.params import Params
 from metaseq.problem import Algorithm, Evaluation, Kernels, Plan, Problem
 from metaseq.problems.instance import Setup, models_named
-from metaseq.problems.level import methods, proofs
-from metaseq.problems.level.evaluation import values_of
+from metaseq.problems.level import evaluation, methods, proofs
 from metaseq.problems.level.rules import RULES, bound_by_stage
-from metaseq.problems.sequencing import Sequencing, Table
+from metaseq.problems.sequencing import SequencePlan, Sequencing, Table
 
 if TYPE_CHECKING:
     from metaseq.algorithms.search import Search
@@ -117,7 +116,11 @@ class Level(Sequencing):
         return level_kernels(self, objectives, params)
 
     def evaluate(self, plan: Plan, /) -> Evaluation:
-        return Evaluation(values_of(self, self.encode(plan)))
+        return Evaluation(evaluation.values_of(self, self.encode(plan)))
+
+    def remarks(self, plan: Plan, /) -> Sequence[str]:
+        assert isinstance(plan, SequencePlan)
+        return evaluation.remarks(self, self.encode(plan), plan.repeats)
 
 
 def _check_limit(what: str, count: int, limit: int, fix: str) -> None:

@@ -11,7 +11,7 @@ from metaseq.problem import Move, Pricing
 from metaseq.problems.level.pricing import commit_level, price_level
 from metaseq.problems.level.state import LevelState
 
-SEQUENCE = Pricing("sequence", price_level, commit_level, undo_sequence, hot=0.1, cold=0.003)
+SEQUENCE = Pricing("sequence", price_level, commit_level, undo_sequence, hot=0.3, cold=0.002)
 
 
 @kernel

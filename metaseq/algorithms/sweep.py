@@ -1,0 +1,44 @@
+"""How `mosa` fills in a front whose plans a short walk can improve.
+
+Such a front has hundreds of plans, and may span orders of magnitude, so weights drawn at random
+would nearly all aim at its knee. Here the plan is drawn first, and then weights that suit it.
+"""
+
+import numpy as np
+
+from metaseq.algorithms.archive import offer_all
+from metaseq.algorithms.team import Team, Worker
+from metaseq.jit import Floats, Ints
+
+ANCHOR = 0.2
+"""The ends need only this part of their usual time."""
+WALKS = 1000
+"""A thread's budget lasts for at least about this many walks."""
+SHORTEST_WALK = 1500
+DRAWS = 48
+
+
+def _weights_for(pick: int, points: Floats, rng: np.random.Generator) -> Floats:
+    """Of some weights, drawn over four orders of magnitude, those that rank a plan highest."""
+    span = np.maximum(np.ptp(points, axis=0), 0.05 * np.abs(points).max(axis=0))
+    drawn = 10 ** rng.uniform(-4, 0, (DRAWS, len(span))) / np.where(span > 0, span, np.inf)
+    energies = drawn @ points.T
+    return np.asarray(drawn[np.argmin(np.sum(energies < energies[:, [pick]], axis=1))])
+
+
+def sweep(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker) -> None:
+    walker, rng, archive = worker.walker, worker.rng, worker.walker.archive
+    offer_all(archive, *found)
+    while worker.account.spent < until and not team.search.halt[0]:
+        pick = int(rng.integers(archive.size))
+        weights = _weights_for(pick, archive.points(), rng)
+        walker.load(archive.plans[pick])
+        worker.aim(weights)
+        hot, cold = team.temperatures(weights)
+        moves = min(100 * team.plan_length**2, worker.moves_for(1 / WALKS))
+        moves = max(moves, SHORTEST_WALK + 2 * team.plan_length)
+        # Warm walks pass the plans in the front's hollows, which no weights favour.
+        first, last = cold * (hot / cold) ** (
+            rng.uniform(0.4, 1.3) * np.array([1, rng.random() / 2])
+        )
+        worker.anneal(moves, first, last)
