@@ -174,3 +174,9 @@ def test_the_example_solves():
     assert result.values[0, 0] == pytest.approx(
         literal(result.instance, sequence_of(result))["cost"]
     )
+
+
+def test_with_many_models_the_annealer_starts_from_the_first_phase():
+    line = generate(units=200, models=80)
+    built = line.evaluate(line.decode(construct(line.tables, line.tables.costs, lambda: False)))
+    assert metaseq.solve(line, moves=10).values[0, 0] <= built.values["cost"] + 1e-6

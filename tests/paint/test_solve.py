@@ -13,6 +13,7 @@ from metaseq import Paint, Params
 from metaseq.algorithms.walker import Walker
 from metaseq.jit import ints
 from metaseq.problems.paint.generate import generate
+from metaseq.problems.paint.tables import due_order
 from tests.helpers import assert_refused, checker, cli, load_json, shared
 from tests.paint.samples import ALL, EXAMPLE, literal, random_line
 
@@ -100,3 +101,12 @@ def test_generated_lines_follow_the_papers_table():
     assert all(15 <= time <= 25 for time in line.correction.values())
     assert {len(row) for row in line.times.values()} == {100}
     assert line.to_dict() == generate(seed=4).to_dict() != generate(seed=5).to_dict()
+
+
+@given(st.integers(0, 2**32))
+def test_the_start_has_the_least_paint_stoppage(seed):
+    line = random_line(seed, models=3, units=2)
+    units = [model for model, count in line.demand.items() for _ in range(count)]
+    least = min(literal(line, order)["paint_stoppage"] for order in set(permutations(units)))
+    start = line.decode(due_order(line.tables.units, line.tables.rates))
+    assert line.evaluate(start).values["paint_stoppage"] == pytest.approx(least)

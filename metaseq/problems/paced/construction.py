@@ -1,14 +1,23 @@
 """The first phase of the heuristic of Hwang, Jeong and Lim: one unit after another, greedily."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.problem import Vector
-from metaseq.problems.paced.tables import Tables
+from metaseq.problems.paced.evaluation import timetable
+from metaseq.problems.paced.tables import MEASURES, Tables
+
+if TYPE_CHECKING:
+    from metaseq.algorithms.search import Search
 
 Array = NDArray[np.float64]
+
+FEW_MODELS = 16
+MOST_STEPS = 3e7
+"""Units times models times stations, for a sequence that is only a start: about a second."""
 
 
 def _waited(tables: Tables, taken: Array, supplied: Array, until: Array) -> Array:
@@ -17,9 +26,9 @@ def _waited(tables: Tables, taken: Array, supplied: Array, until: Array) -> Arra
     return np.asarray(waiting * (until - (taken + (waiting - 1) / 2) * tables.intervals))
 
 
-def _evenly(left: NDArray[np.int32]) -> NDArray[np.int64]:
+def _evenly(left: NDArray[np.int32]) -> Vector:
     due = np.concatenate([(np.arange(count) + 0.5) / count for count in left])
-    return np.repeat(np.arange(len(left)), left)[np.argsort(due, kind="stable")]
+    return np.repeat(np.arange(len(left), dtype=np.int32), left)[np.argsort(due, kind="stable")]
 
 
 def construct(tables: Tables, costs: Array, halted: Callable[[], bool]) -> Vector:
@@ -52,3 +61,21 @@ def construct(tables: Tables, costs: Array, halted: Callable[[], bool]) -> Vecto
         left[models[best]] -= 1
         late, taken, work = next_late[best], next_taken[best], work - times[best]
     return sequence
+
+
+def add_start(tables: Tables, search: "Search") -> None:
+    """With many models, the best of them all at each stage is more than short moves can find.
+
+    The rule can also drift far from the parts' supply, so it must beat an even spread.
+    """
+    if len(tables.units) <= FEW_MODELS or tables.units.sum() * tables.times.size > MOST_STEPS:
+        return
+    costs = tables.mix(search.objectives).sum(axis=0)
+
+    def cost(sequence: Vector) -> float:
+        table = timetable(tables, sequence)
+        return float(costs @ [table[name].sum() for name in MEASURES])
+
+    built = construct(tables, costs, lambda: bool(search.halt[0]) or search.spent > 0.2)
+    if cost(built) < cost(_evenly(tables.units)):
+        search.starts.append(built)

@@ -10,9 +10,10 @@ from pydantic import BeforeValidator, model_validator
 
 from metaseq.errors import InputError, quoted
 from metaseq.params import Params
-from metaseq.problem import Algorithm, Evaluation, Kernels, Plan
+from metaseq.problem import Algorithm, Evaluation, Kernels, Plan, Problem
 from metaseq.problems.instance import PerModel, models_named
 from metaseq.problems.paced import evaluation
+from metaseq.problems.paced.construction import add_start
 from metaseq.problems.paced.tables import Tables
 from metaseq.problems.sequencing import Sequencing
 from metaseq.schema import Amount, Name, Positive, Schema, as_list
@@ -97,6 +98,11 @@ class Paced(Sequencing):
 
     def default_seconds(self) -> float:
         return min(max(sum(self.units) / 30, 0.5), 9.5)
+
+    def prepare(self, search: "Search") -> Problem:
+        if search.algorithm != "two-phase":
+            add_start(self.tables, search)
+        return self
 
     def algorithms(self) -> Mapping[str, Algorithm]:
         return {name: partial(self._run, module) for name, module in METHODS.items()}

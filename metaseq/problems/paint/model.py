@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from metaseq.errors import InputError, quoted
 from metaseq.params import Params
-from metaseq.problem import Evaluation, Kernels, Plan
+from metaseq.problem import Evaluation, Kernels, Plan, Problem
 from metaseq.problems.instance import PerModel, models_named
 from metaseq.problems.paint import evaluation
-from metaseq.problems.paint.tables import Tables, columns
+from metaseq.problems.paint.tables import Tables, columns, due_order
 from metaseq.problems.sequencing import Sequencing, Table
 from metaseq.schema import Amount, Positive, Schema, as_amount
+
+if TYPE_CHECKING:
+    from metaseq.algorithms.search import Search
 
 MOST_UNITS = 20_000
 MOST_MODELS = 2_000
@@ -95,6 +98,11 @@ class Paint(Sequencing):
 
     def default_seconds(self) -> float:
         return min(max(sum(self.units) / 50, 0.5), 9.5)
+
+    def prepare(self, search: "Search") -> Problem:
+        if {"paint_stoppage", "cost"} & set(search.objectives):
+            search.starts.append(due_order(self.tables.units, self.tables.rates))
+        return self
 
     def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
         from metaseq.problems.paint.kernels import paint_kernels

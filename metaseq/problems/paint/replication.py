@@ -13,13 +13,13 @@ from metaseq.problems.paint.evaluation import stoppages
 from metaseq.problems.paint.kernels import SEQUENCE, paint_kernels
 from metaseq.problems.paint.shop import Buffer, Supply, draw_supply
 from metaseq.problems.paint.simulation import Run
-from metaseq.problems.paint.tables import Tables
+from metaseq.problems.paint.tables import Tables, due_order
 
 SAMPLES = 256
 
 
 class Sequencer:
-    """Anneals one objective from a random sequence, for any rates of supply."""
+    """Anneals one objective, for any rates of supply."""
 
     def __init__(self, tables: Tables, objective: str, moves: int, seed: int, halt: Ints) -> None:
         self.walker = Walker(paint_kernels(tables, [objective], Params()), 1, seed, 1, halt)
@@ -29,7 +29,7 @@ class Sequencer:
     def __call__(self, rates: Floats) -> Vector:
         walker = self.walker
         walker.state.intervals[:] = 1 / rates
-        walker.load(None)
+        walker.load(due_order(walker.state.units, rates) if walker.state.bodies_count else None)
         changes = np.abs(walker.sample(SAMPLES))
         changes = changes[changes > 1e-11 * walker.values[0]]
         scale = changes.mean() if len(changes) else 0.0

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.problem import Vector
-from metaseq.problems.paint.tables import Tables
+from metaseq.problems.paint.tables import Tables, due_order
 
 Array = NDArray[np.float64]
 
@@ -14,17 +14,16 @@ SPREAD = 0.25
 """A correction's time is uniform within this share of the model's mean: 15 to 25 for 20."""
 
 
-def paint_order(units: NDArray[np.int32]) -> NDArray[np.int64]:
+def paint_order(units: NDArray[np.int32]) -> Vector:
     """One period's bodies at the steady rates that the forecast assumes: the k-th of d at k / d."""
-    due = np.concatenate([np.arange(1, count + 1) / count for count in units])
-    return np.repeat(np.arange(len(units)), units)[np.argsort(due, kind="stable")]
+    return due_order(units, units)
 
 
 @dataclass(frozen=True)
 class Supply:
     """All that is random in one run. Body i leaves the paint line at takt i."""
 
-    models: NDArray[np.int64]
+    models: Vector
     defective: NDArray[np.bool_]
     arrivals: Array
     """When each body reaches the buffer."""

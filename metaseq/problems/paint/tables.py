@@ -1,11 +1,12 @@
 """A line and its paint shop as arrays."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from metaseq.problem import Vector
 from metaseq.problems.instance import per_model
 from metaseq.problems.sequencing import table_matrix
 
@@ -18,6 +19,17 @@ MEASURES = ("paint_stoppage", "stoppage", "idle")
 def columns(rows: Mapping[str, Mapping[str, float]]) -> list[str]:
     """The stations or the parts that a table by model names."""
     return list(dict.fromkeys(name for row in rows.values() for name in row))
+
+
+def due_order(units: NDArray[np.int32], rates: NDArray[Any]) -> Vector:
+    """The units by when they are due, a model's k-th at k / rate. Ties go to the first model.
+
+    At the forecast rates no sequence has less `paint_stoppage`: the first t of any other include
+    a unit that is due no sooner than this one's t-th.
+    """
+    pairs = zip(units, rates, strict=True)
+    due = np.concatenate([np.arange(1, count + 1) / rate for count, rate in pairs])
+    return np.repeat(np.arange(len(units), dtype=np.int32), units)[np.argsort(due, kind="stable")]
 
 
 class Tables:
