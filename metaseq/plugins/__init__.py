@@ -8,7 +8,8 @@ from metaseq.jit import Floats, Ints, Random, State, below, floats, ints, kernel
 from metaseq.operators.balance import stage, window
 from metaseq.operators.sequence import mark, two_places
 from metaseq.plugins.checker import CheckError, check
-from metaseq.plugins.extension import ExtraMove, ExtraObjective, extend
+from metaseq.plugins.extension import extend
+from metaseq.plugins.extras import ExtraMove, ExtraObjective
 from metaseq.plugins.vector_problem import VectorProblem
 from metaseq.problem import Kernels, Move, Pricing
 from metaseq.step import Step

@@ -158,14 +158,14 @@ def _check_move(bench: Bench, move: Move, steps: int) -> int:
 
 def _users_moves(problem: Problem, moves: Sequence[Move]) -> list[str]:
     extra = [move.name for move in problem.extra_moves] if isinstance(problem, Extension) else []
-    return extra if isinstance(problem, Instance) else [*extra, *(move.name for move in moves)]
+    own = [] if isinstance(problem, Instance) else [move.name for move in moves if move.share > 0]
+    return extra + own
 
 
 def _moves_to_check(problem: Problem, moves: Sequence[Move]) -> list[Move]:
-    """The user's own first, whatever their share, and then the others that a search would draw."""
+    """Those that a search would draw, the user's own first."""
     own = _users_moves(problem, moves)
-    chosen = (move for move in moves if move.share > 0 or move.name in own)
-    return sorted(chosen, key=lambda move: move.name not in own)
+    return sorted((move for move in moves if move.share > 0), key=lambda move: move.name not in own)
 
 
 def check(
@@ -206,7 +206,7 @@ def check(
         bench.try_crossover()
     for name in _users_moves(problem, moves):
         if not priced.get(name):
-            raise CheckError(f"move {name!r} finds no neighbour here, so nothing of it is checked")
+            raise CheckError(f"move {name!r} finds no neighbour here, or is never drawn")
     if not any(priced.values()):
         raise CheckError("no move finds a neighbour here, so nothing is checked")
     return priced

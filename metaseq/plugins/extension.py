@@ -1,107 +1,25 @@
 """More moves and objectives for an instance of any kind."""
 
 import copy
-import functools
 import math
-import numbers
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar, cast, overload
 
-from metaseq.algorithms.registry import GENERIC
+from metaseq.algorithms.search import Search
 from metaseq.errors import InfeasibleError, InputError, choices, quoted
 from metaseq.io.instances import as_problem
-from metaseq.jit import Floats, Random, State, floats, kernel
+from metaseq.jit import Random, State, floats
 from metaseq.params import Params
 from metaseq.plugins import vetting
 from metaseq.plugins.calling import bound
-from metaseq.plugins.relay import Added, relayed
-from metaseq.problem import Algorithm, Evaluation, Kernels, Move, Plan, Problem
+from metaseq.plugins.extras import ExtraMove, ExtraObjective
+from metaseq.plugins.relay import relayed
+from metaseq.problem import Algorithm, Evaluation, Kernels, Move, Plan, Problem, Vector
 from metaseq.problems.instance import Instance
 
 Kind = TypeVar("Kind", bound=Problem)
-
-
-def _check_name(name: Any) -> None:
-    if not isinstance(name, str) or not name or name != name.strip() or "," in name:
-        raise InputError(f"a plug-in's name is text without commas, not {quoted(name)}")
-
-
-@dataclass(frozen=True)
-class ExtraMove:
-    """A way to draw a neighbour, which the instance then prices in all of its objectives."""
-
-    name: str
-    propose: Callable[..., bool]
-    """`(state, rng)`: change one part of the plan, or leave it and return False."""
-    _: KW_ONLY
-    part: str
-    """The part that it changes: "sequence", or on a line "tasks"."""
-    share: float = 0.25
-    """Its share of the moves on that part. The built-in ones have what is left."""
-
-    def __post_init__(self) -> None:
-        _check_name(self.name)
-        vetting.check_form(self.propose, vetting.PROPOSE)
-        if not isinstance(self.share, numbers.Real) or not 0 < self.share <= 1:
-            raise InputError(f"move {quoted(self.name)}: give a share above 0 and up to 1")
-
-
-class NoData(State):
-    pass
-
-
-@dataclass(frozen=True)
-class ExtraObjective:
-    """A further value to minimise."""
-
-    name: str
-    value: Callable[..., float]
-    """`(state, data)`: the plan's value, from scratch. Infinity rules the plan out."""
-    _: KW_ONLY
-    meaning: str = ""
-    data: Callable[[Any], State] | None = None
-    """Builds `data` from the instance, once for each thread."""
-    change: Callable[..., float] | None = None
-    """`(state, data)`: what the proposed move changes. Without it `value` runs at every move."""
-    part: str | None = None
-    """The one part of the plan on which it depends, if so: other moves then skip it."""
-
-    def __post_init__(self) -> None:
-        _check_name(self.name)
-        vetting.check_form(self.value, vetting.VALUE)
-        if self.change is not None:
-            vetting.check_form(self.change, vetting.CHANGE)
-
-    def _new_data(self, problem: Problem) -> State:
-        data = NoData() if self.data is None else callable(self.data) and self.data(problem)
-        if not isinstance(data, State):
-            raise InputError(
-                f"objective {quoted(self.name)}: data must be a function from the instance to a "
-                "plugins.State"
-            )
-        return data
-
-    def _compiled(self, problem: Problem, state: State) -> Added:
-        data = self._new_data(problem)
-        value = _answering(vetting.vetted(self.value, vetting.VALUE, state, data))
-        change = self.change and _answering(
-            vetting.vetted(self.change, vetting.CHANGE, state, data)
-        )
-        return Added(self.name, lambda: self._new_data(problem), value, change, self.part)
-
-
-@functools.cache
-def _answering(function: Any) -> Any:
-    """A call by address cannot return a number, so this kernel writes it to an array."""
-
-    def answer(state: State, data: State, out: Floats) -> None:
-        out[0] = function(state, data)
-
-    # It holds the user's code, so it must count as the user's, which is never cached.
-    answer.__module__ = function.py_func.__module__
-    return kernel(answer)
 
 
 def _check_part(plugin: ExtraMove | ExtraObjective, kernels: Kernels) -> None:
@@ -144,9 +62,11 @@ class Extension(Problem):
         extra = {objective.name for objective in self.extra_objectives}
         return [name for name in objectives if name not in extra]
 
+    def _usual(self) -> list[str]:
+        return self._own(self.plain.default_objectives(self))
+
     def default_objectives(self) -> Sequence[str]:
-        own = self._own(self.plain.default_objectives(self))
-        return [*own, *(objective.name for objective in self.extra_objectives)]
+        return [*self._usual(), *(objective.name for objective in self.extra_objectives)]
 
     def algorithms(self) -> Mapping[str, Algorithm]:
         """None of the kind's own methods, since they would pass the plug-ins by."""
@@ -156,30 +76,26 @@ class Extension(Problem):
         return Problem.default_algorithm(self, objectives)
 
     def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
-        assert algorithm in GENERIC
-        self.plain.check_request(self, algorithm, self._own_or_default(objectives))
+        self.plain.check_request(self, algorithm, self._own(objectives) or self._usual())
 
-    def _own_or_default(self, objectives: Sequence[str]) -> list[str]:
-        return self._own(objectives) or self._own(self.default_objectives())[:1]
+    def _own_kernels(self, objectives: Sequence[str], params: Params) -> tuple[Kernels, list[str]]:
+        """The kind's kernels, and the objectives that they price.
 
-    def _own_kernels(
-        self, objectives: Sequence[str], extras: Sequence[ExtraObjective], params: Params
-    ) -> tuple[Kernels, list[str]]:
-        """A kind leaves alone any part that its objectives ignore. Where an extra objective needs
-        such a part, the moves get the shares that they have with the default objectives."""
-        own = self._own_or_default(objectives)
+        A kind leaves alone any part that its objectives ignore. Where an extra objective needs
+        such a part, the default objectives are priced too.
+        """
+        parts = {extra.part for extra in self.extra_objectives if extra.name in objectives}
+        own = self._own(objectives) or (self._usual()[:1] if parts else [])
         kernels = self.plain.kernels(self, own, params)
-        idle = {
-            m.pricing.part for m in kernels.moves if not _part_share(kernels.moves, m.pricing.part)
-        }
-        if idle and any(extra.part in (None, *idle) for extra in extras):
-            usual = self.plain.kernels(self, self._own(self.default_objectives()), params)
-            kernels = replace(kernels, moves=usual.moves)
+        shares = {m.pricing.part: _part_share(kernels.moves, m.pricing.part) for m in kernels.moves}
+        if any(not share and parts & {None, part} for part, share in shares.items()):
+            own = list(dict.fromkeys([*own, *self._usual()]))
+            kernels = self.plain.kernels(self, own, params)
         return kernels, own
 
     def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
         extras = [extra for extra in self.extra_objectives if extra.name in objectives]
-        kernels, own = self._own_kernels(objectives, extras, params)
+        kernels, own = self._own_kernels(objectives, params)
         state = kernels.state()
         for extra in extras:
             if extra.part is not None:
@@ -187,22 +103,40 @@ class Extension(Problem):
         added = [extra._compiled(self, state) for extra in extras]
         return relayed(_with_moves(kernels, self.extra_moves, state), own, added, objectives)
 
+    def prepare(self, search: Search) -> Problem:
+        """The kind's rules build starting plans, and do not know what an extra rules out."""
+        problem: Extension = self.plain.prepare(self, search)
+        names = [name for name in search.objectives if name not in self._own([name])]
+
+        def ruled_out(vector: Vector) -> list[str]:
+            values = problem._extra_values(vector, names)
+            return [name for name in names if not math.isfinite(values[name])]
+
+        if names:
+            if search.start is not None and (culprits := ruled_out(problem.encode(search.start))):
+                raise InfeasibleError(f"the starting plan is ruled out by {quoted(culprits[0])}")
+            search.starts[:] = [vector for vector in search.starts if not ruled_out(vector)]
+        return problem
+
+    def _extra_values(self, vector: Vector, names: Sequence[str]) -> dict[str, float]:
+        state = self.plain.kernels(self, self._usual(), Params()).state()
+        state.plan[:], values, answer = vector, {}, floats(1)
+        for extra in self.extra_objectives:
+            if extra.name in names:
+                added = extra._compiled(self, state)
+                bound(added.value, state, added.data(), answer)()
+                values[extra.name] = answer.item()
+        return values
+
     def evaluate(self, plan: Plan, /) -> Evaluation:
         evaluation: Evaluation = self.plain.evaluate(self, plan)
         if not self.extra_objectives or not evaluation.feasible:
             return evaluation
         problem: Any = self
-        if getattr(self, "stations", 0) is None:
+        if getattr(self, "stations", 0) is None:  # A line that is to be sized has no kernels yet.
             problem = problem.replace(stations=len(cast(Any, plan).stations))
-        state = problem._own_kernels([], [], Params())[0].state()
-        state.plan[:], values, answer = problem.encode(plan), dict(evaluation.values), floats(1)
-        for extra in self.extra_objectives:
-            added = extra._compiled(problem, state)
-            bound(added.value, state, added.data(), answer)()
-            if not math.isfinite(value := answer.item()):
-                raise InfeasibleError(f"its value in {quoted(extra.name)} is {value}")
-            values[extra.name] = value
-        return replace(evaluation, values=values)
+        extra = problem._extra_values(problem.encode(plan), list(self.objectives()))
+        return replace(evaluation, values=evaluation.values | extra)
 
     def __reduce__(self) -> Any:
         """The class is made at run time, so pickle cannot find it by name."""

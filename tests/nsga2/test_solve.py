@@ -8,6 +8,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 import metaseq
 from metaseq.algorithms.nsga2.breeder import Breeder
 from tests.helpers import EBIKE, ROOT, assert_refused, checker, cli, load_json, shared
+from tests.line.floor_samples import feasible_plans, front_of, with_rules
 from tests.line.samples import random_line, true_front, worked
 
 TEXTBOOK = {"improvement": 0}
@@ -42,6 +43,18 @@ def test_solves_every_example(path):
     result = nsga2(path, moves=30_000, threads=2)
     assert result.run.algorithm == "nsga2"
     assert_true_values(result)
+
+
+@VARIANTS
+@pytest.mark.parametrize("seed", range(8))
+def test_finds_the_whole_front_under_the_floors_rules(seed, params):
+    data, names = with_rules(seed, tasks=5, stations=2), ["adw", "usage"]
+    if not (plans := list(feasible_plans(data, data["stations"]))):
+        with pytest.raises((metaseq.InfeasibleError, metaseq.InputError)):
+            nsga2(data, objectives=names, moves=8000, params=params)
+    else:
+        found = nsga2(data, objectives=names, moves=8000, params=params).values
+        assert np.unique(found.round(7), axis=0) == pytest.approx(front_of(plans, names))
 
 
 def test_it_is_pymoos_own_loop(monkeypatch):

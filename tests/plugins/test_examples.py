@@ -148,7 +148,22 @@ def test_where_random_plans_are_infeasible_the_start_stands_in(algorithm):
     assert {tuple(plan.sequence[:2]) for plan in result.front} == {("A", "A")}
     assert result.values[:, 0].min() < result.start.values["adw"]
     backwards = start | {"sequence": start["sequence"][::-1]}
-    assert "'third' is inf" in metaseq.evaluate(line, backwards).reason
+    assert metaseq.evaluate(line, backwards).values["third"] == np.inf
+    with pytest.raises(metaseq.InfeasibleError, match="ruled out by 'third'"):
+        metaseq.solve(line, algorithm=algorithm, moves=10, start=backwards)
+
+
+@pytest.mark.parametrize("names", [["usage", "tools"], ["tools"], ["adw", "tools"]], ids=str)
+def test_plug_ins_keep_the_floors_rules_on_a_line_that_is_sized(names):
+    plain = metaseq.read(EBIKE)
+    ids = [task.id for task in plain.tasks]
+    plain = plain.replace(stations=None, apart=[ids[:2]], together=[ids[-2:]])
+    line = plugins.extend(plain, [REVERSE], [TOOLS])
+    result = metaseq.solve(line, objectives=names, algorithm="nsga2", moves=50_000, threads=1)
+    assert_true_values(result)
+    for plan in result.front:
+        assert metaseq.evaluate(line, plan).values["tools"] == tools_of(line, plan)
+    assert plugins.check(result.instance, objectives=names, steps=20)["reverse"] > 0
 
 
 def test_an_edited_plug_in_runs_its_new_code(tmp_path):
