@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import metaseq
-from metaseq import InputError, Interrupted, Line
+from metaseq import InfeasibleError, InputError, Interrupted, Line
 from metaseq.problems.line import exact
 from metaseq.problems.line.exact import proof, scope, tree
 from tests.helpers import ROOT, assert_refused, checker, cli, load_json, shared
@@ -108,6 +108,44 @@ def test_pruning_loses_nothing_on_larger_lines(seed, unaided, monkeypatch):
     table = np.vstack([moocore.filter_dominated(rows.round(7)) for rows in all_values(line)])
     for names in some_objectives(np.random.default_rng(seed), ALL):
         assert_front(solve(line, names, threads=2), table[:, [ALL.index(n) for n in names]])
+
+
+def constrained(rng):
+    """A tiny line with today's plan and a few constraints, which may contradict each other."""
+    line = tiny_line(rng)
+    data, count = line.to_dict(), line.stations
+    ids = [task["id"] for task in data["tasks"]]
+    for task in data["tasks"]:
+        if rng.random() < 0.2:
+            task["stations"] = (1 + rng.permutation(count)[: rng.integers(1, 3)]).tolist()
+        if rng.random() < 0.15 and line.layout == "u":
+            task["side"] = str(rng.choice(["front", "back"]))
+    for field in ("together", "apart"):
+        if rng.random() < 0.4:
+            data[field] = [rng.permutation(ids)[: rng.integers(2, 4)].tolist()]
+    homes = [0, *rng.integers(-1, count + 1, len(ids) - 1)]
+    today = [[t for t, home in zip(ids, homes, strict=True) if home == j] for j in range(count + 1)]
+    data["current"] = {"stations": [{"front": tasks} for tasks in today]}
+    if rng.random() < 0.4:
+        data["max_moved"] = int(rng.integers(1, 4))
+    if rng.random() < 0.5:
+        data |= {"size_on": str(rng.choice(["peak", "mean"])), "takt": 1.4 * line.takt}
+    return data
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_keeps_constraints_and_limits(seed, unaided):
+    rng, rows = np.random.default_rng(seed), []
+    while not rows:
+        try:
+            rows = feasible_values(line := Line.from_dict(constrained(rng)))
+        except InputError:
+            continue
+        if not rows:
+            with pytest.raises((InfeasibleError, InputError)):
+                solve(line, ["adw"])
+    for names in [["moved"], ["usage"], *list(some_objectives(rng, [*ALL, "moved"]))[-4:]]:
+        assert_front(solve(line, names), [[row[name] for name in names] for row in rows])
 
 
 def test_gives_the_reference_front_of_jackson():

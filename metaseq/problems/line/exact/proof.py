@@ -64,7 +64,11 @@ class Proof:
             else cost
             for cost in costs
         )
-        scale = {"usage": self.tasks * self.length, "prv": self.length, "moved": 1}
+        scale: dict[str, float] = {
+            "usage": self.tasks * self.length,
+            "prv": self.length,
+            "moved": 1,
+        }
         scale |= {"setup": setup * self.length, "peak": work / self.length}
         return ROUNDING * np.array([scale.get(name, work) for name in self.names], np.float64)
 

@@ -44,7 +44,8 @@ def count_cuts(line: "Line", most: int) -> int:
     A task that is fixed to a station is taken to follow from the others.
     """
     fixed = {task for task, allowed in line.constraints.stations.items() if len(allowed) == 1}
-    cuts, needs = [0], {}
+    cuts = [0]
+    needs: dict[int, int] = {}
     for task in line.tables.order:
         need = 0
         for other in line.tables.predecessors[task]:
