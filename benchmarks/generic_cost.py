@@ -15,16 +15,25 @@ from typing import Any
 import numpy as np
 
 import metaseq
+from benchmarks.walkers import fresh_walker
 from metaseq.algorithms import metropolis
-from metaseq.algorithms.archive import copy_plan, offer
-from metaseq.algorithms.metropolis import BURST, EXPONENTIAL, PATIENCE, Walk, _energy, draw_move
-from metaseq.algorithms.search import Search
-from metaseq.algorithms.team import Team
-from metaseq.algorithms.walker import Walker
+from metaseq.algorithms.archive import offer
+from metaseq.algorithms.metropolis import (
+    BURST,
+    EXPONENTIAL,
+    LONG_PLAN,
+    PATIENCE,
+    Walk,
+    _energy,
+    _keep_if_best,
+    draw_move,
+)
 from metaseq.jit import below, entry
 from metaseq.problem import Move
 
-Burst = Callable[..., tuple[int, int, float]]
+Tally = tuple[int, int, float]
+"""The moves made, the move from which a plan may be copied again, and the energy."""
+Burst = Callable[..., Tally]
 
 
 def inlined_burst(move: Move) -> Burst:
@@ -33,30 +42,36 @@ def inlined_burst(move: Move) -> Burst:
     price, commit, undo = pricing.price, pricing.commit, pricing.undo
 
     @entry
-    def burst(
-        walk: Walk, state: Any, _: int, tries: int, temperature: float, energy: float
-    ) -> tuple[int, int, float]:
-        rng, step, values, trial, made, taken = walk.rng, walk.step, walk.values, walk.trial, 0, 0
-        while made < tries and not walk.halt[0] and propose(state, rng):
-            made += 1
-            step.allowance = temperature * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
-            if price(state, step):
+    def burst(walk: Walk, state: Any, _: int, moves: int, heat: float, tally: Tally) -> Tally:
+        rng, step, values, trial = walk.rng, walk.step, walk.values, walk.trial
+        made, copy_from, energy = tally
+        rest = len(walk.plan) // 16 if len(walk.plan) > LONG_PLAN else 0
+        for _ in range(BURST):
+            if made == moves or walk.halt[0]:
+                break
+            if not propose(state, rng):
+                continue
+            step.allowance = heat * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
+            step.others = 0
+            priced = price(state, step)
+            made = min(made + 1 + step.others, moves)
+            if priced:
                 for o in range(len(values)):
                     trial[o] = values[o] + step.delta[o]
-                offer(walk.archive, trial, walk.plan)
+                may_copy = made >= copy_from
+                if may_copy and offer(walk.archive, trial, walk.plan):
+                    copy_from = made + rest
                 change = _energy(walk, step.delta)
                 if change <= step.allowance:
                     commit(state)
                     for o in range(len(values)):
                         values[o] = trial[o]
                     energy += change
-                    taken += abs(change) > 1e-6 * temperature
-                    if energy < walk.best_energy:
-                        walk.best_energy = energy
-                        copy_plan(walk.plan, walk.best_plan)
+                    if may_copy and _keep_if_best(walk, energy):
+                        copy_from = made + rest
                     continue
             undo(state)
-        return made, taken, energy
+        return made, copy_from, energy
 
     return burst
 
@@ -69,12 +84,10 @@ def inlined_choice(moves: Sequence[Move]) -> Burst:
     rest = inlined_choice(moves[1:])
 
     @entry
-    def choice(
-        walk: Walk, state: Any, move: int, tries: int, temperature: float, energy: float
-    ) -> tuple[int, int, float]:
+    def choice(walk: Walk, state: Any, move: int, count: int, heat: float, tally: Tally) -> Tally:
         if move == 0:
-            return first(walk, state, move, tries, temperature, energy)
-        return rest(walk, state, move - 1, tries, temperature, energy)
+            return first(walk, state, move, count, heat, tally)
+        return rest(walk, state, move - 1, count, heat, tally)
 
     return choice
 
@@ -85,30 +98,20 @@ def inlined_anneal(moves: Sequence[Move]) -> Callable[..., int]:
     @entry
     def anneal(walk: Walk, state: Any, count: int, hot: float, cold: float) -> int:
         energy, energy_sum = _energy(walk, walk.values), 0.0
+        _keep_if_best(walk, energy)
         cooling = (cold / hot) ** (1 / max(count, 1)) - 1
-        temperature, made, taken, misses = hot, 0, 0, 0
+        heat, made, copy_from, misses = hot, 0, 0, 0
         while made < count and misses < PATIENCE:
-            tries = min(BURST, count - made)
-            new, took, energy = burst(walk, state, draw_move(walk), tries, temperature, energy)
-            made, taken, misses = made + new, taken + took, 0 if new else misses + 1
+            tally = made, copy_from, energy
+            made, copy_from, energy = burst(walk, state, draw_move(walk), count, heat, tally)
+            new = made - tally[0]
+            misses = 0 if new else misses + 1
             energy_sum += energy * new
-            temperature /= 1 - cooling * new
-        walk.taken, walk.mean_energy = taken, energy_sum / made if made else energy
+            heat /= 1 - cooling * new
+        walk.mean_energy = energy_sum / made if made else energy
         return made
 
     return anneal
-
-
-def fresh_walker(line: metaseq.Line, seed: int) -> tuple[Walker, float, float]:
-    """A walker on ADW at a random plan, and the temperatures between which to cool it."""
-    search = Search(line, ["adw"], params=metaseq.Params(), moves=1, seed=seed)
-    teams: list[Team] = []
-    search.run(lambda search: teams.append(Team(search, ["adw"])))
-    search.halt[0] = 0
-    worker = teams[0].workers[0]
-    worker.fresh_plan()
-    worker.aim(np.ones(1))
-    return worker.walker, *teams[0].temperatures(np.ones(1))
 
 
 def moves_per_second(anneal: Callable[..., int], *arguments: Any) -> float:
@@ -128,7 +131,7 @@ def main() -> None:
     for path in (path for path in files if not path.name.endswith(".reference.json")):
         line, rates = metaseq.read(path), []
         for seed in range(flags.seeds):
-            (one, *cooling), (other, *_) = fresh_walker(line, seed), fresh_walker(line, seed)
+            (one, *cooling), (other, *_) = (fresh_walker(line, ["adw"], seed) for _ in range(2))
             names = tuple(move.name for move in one.moves)
             inlined = loops.setdefault(names, inlined_anneal(one.moves))
             inlined(other.walk, other.state, 0, *cooling)
