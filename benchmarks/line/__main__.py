@@ -88,6 +88,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--records", Path, None, "a folder for plans that beat a reference's best ADW")
     add("--summary", Path, None, "a file for the Markdown tables, which are also printed")
     add("--plot", Path, None, "a .png or .svg file for quality against time")
+    add("--plot-lines", split, (), "the lines to plot; if left out, those of the tables' means")
     parser.add_argument("--estimate", action="store_true", help="only say how long it would take")
     return parser
 
@@ -152,7 +153,7 @@ def _report(flags: argparse.Namespace, rows: list[Row]) -> None:
     if flags.plot:
         from benchmarks.line.plot import draw
 
-        draw(rows, flags.plot)
+        draw(rows, flags.plot, flags.plot_lines)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from benchmarks.line.results import GOALS, OURS, Row
 from benchmarks.line.scores import Scores
-from metaseq.errors import InputError
+from metaseq.errors import InputError, choices, quoted
 from metaseq.io.documents import write_file
 
 TITLES = {
@@ -30,8 +31,7 @@ STYLES = [
 PLAIN = FuncFormatter(lambda value, _: f"{value:g}")
 
 
-def _panel(axes: Axes, scores: Scores, goal: str, solvers: list[str]) -> None:
-    lines = scores.main_lines(goal)
+def _panel(axes: Axes, scores: Scores, goal: str, solvers: list[str], lines: Sequence[str]) -> None:
     for solver in scores.solvers(goal):
         points = [(t, scores.overall(goal, solver, t, lines)) for t in scores.budgets(goal, solver)]
         if known := [(t, score) for t, score in points if score is not None and score < math.inf]:
@@ -59,15 +59,19 @@ def _panel(axes: Axes, scores: Scores, goal: str, solvers: list[str]) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def draw(rows: list[Row], path: Path) -> None:
+def draw(rows: list[Row], path: Path, lines: Sequence[str]) -> None:
+    """A point is a mean over `lines`, and is left out unless all of them were measured."""
     scores = Scores(rows)
+    for line in lines:
+        if line not in scores.lines:
+            raise InputError(f"--plot-lines: no {quoted(line)}; {choices(line, scores.lines)}")
     if not (goals := [goal for goal in GOALS if scores.solvers(goal)]):
         raise InputError("--plot: the results hold no quality yet; run that section first")
     solvers = list(dict.fromkeys(name for goal in goals for name in scores.solvers(goal)))
     figure = Figure(figsize=(5 * len(goals), 4), layout="constrained")
     curves: dict[str, Line2D] = {}
     for axes, goal in zip(figure.subplots(1, len(goals), squeeze=False)[0], goals, strict=True):
-        _panel(axes, scores, goal, solvers)
+        _panel(axes, scores, goal, solvers, lines or scores.main_lines(goal))
         curves |= {str(curve.get_label()): curve for curve in axes.lines}
     figure.legend(
         handles=curves.values(), loc="outside lower center", ncols=3 * len(goals), frameon=False
