@@ -38,6 +38,7 @@ class Request:
         search = Search(
             self.problem,
             self.objectives,
+            algorithm=self.algorithm,
             params=self.params,
             weights=self.weights,
             seconds=self.seconds,

@@ -113,8 +113,7 @@ def _with_start(
         return problem, None
     fields: Any = plan_fields(start)
     with _within_file(start):
-        if hasattr(problem, "with_start"):
-            problem, fields = problem.with_start(fields, settings.split(objectives or ()))
+        problem, fields = problem.with_start(fields, settings.split(objectives or ()))
         if fields is None:
             return problem, None
         plan = problem.parse_plan(fields)

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 Files = Annotated[list[Path], Argument(metavar="FILE...", help="The instances.", readable=False)]
 FirstSeed = Annotated[int, Option(metavar="N", help="The first seed; the others follow it.")]
+RunTime = Annotated[float | None, Option(metavar="SECONDS", help="How long each run searches.")]
 RunMoves = Annotated[
     int | None, Option(metavar="N", help="How many moves each run makes; such runs repeat exactly.")
 ]

@@ -13,10 +13,10 @@ from metaseq.io.instances import read
 from metaseq.problems.line.model import (
     LONGEST_PART_SET,
     MOST_MODELS,
-    MOST_STATIONS,
     MOST_TASKS,
     Line,
 )
+from metaseq.problems.line.request import MOST_STATIONS
 from metaseq.settings import check_whole
 
 COMMON, OPTIONAL = 0.4, 0.3

@@ -7,7 +7,7 @@ import uuid
 import weakref
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 from metaseq import __version__
@@ -16,6 +16,9 @@ from metaseq.workers.pool import Job, Pool, Ticket
 
 CONNECT_SECONDS = 3
 FIRST_WORKER_SECONDS = 30
+POLL_SECONDS = 0.005
+STOPPED = "metaseq_stopped"
+"""A Dask worker's attribute for the pools that have been asked to stop."""
 
 
 def _import_dask() -> Any:
@@ -113,31 +116,37 @@ class Cluster(Pool):
             return max(sum(self._client.nthreads().values()), 1)
 
     def submit(self, job: Job[Any]) -> Ticket:
-        def run(parcel: bytes, name: str) -> bytes:
-            import cloudpickle
-            import distributed
-
-            stopped = distributed.Event(name, distributed.get_client()).is_set
-            return bytes(cloudpickle.dumps(pickle.loads(parcel)(stopped)))
-
         import cloudpickle
 
-        # As bytes, the job passes a scheduler that has no metaseq.
+        get_worker = self._dask.get_worker
+
+        def run(parcel: bytes, pool: str, key: str) -> bytes:
+            worker = get_worker()
+
+            def stopped() -> bool:
+                # A task is cancelled if its trial is pruned, or if its client has gone.
+                cancelled = getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
+                return cancelled or pool in vars(worker).get(STOPPED, ())
+
+            return bytes(cloudpickle.dumps(pickle.loads(parcel)(stopped)))
+
+        # As bytes and a local function, the job passes a scheduler that has no metaseq.
         with self.explained():
             key = f"metaseq-{uuid.uuid4().hex}"
-            future = self._client.submit(run, cloudpickle.dumps(job), self._name, key=key)
+            future = self._client.submit(run, cloudpickle.dumps(job), self._name, key, key=key)
         self._futures.add(future)
         return _Parcel(self, future)
 
     def stop(self) -> None:
+        def mark(pool: str, dask_worker: Any) -> None:
+            vars(dask_worker).setdefault(STOPPED, set()).add(pool)
+
         with self.explained():
-            self._dask.Event(self._name, self._client).set()
+            self._client.run(mark, self._name, on_error="ignore")
 
     def close(self) -> None:
-        with suppress(InputError, OSError):
-            if unfinished := [future for future in self._futures if not future.done()]:
-                self.stop()
-                self._client.cancel(unfinished)
+        for future in list(self._futures):
+            future.release()
         if self._owned:
             self._client.close(timeout=CONNECT_SECONDS)
 
@@ -147,5 +156,14 @@ class _Parcel:
         self._cluster, self._future = cluster, future
 
     def result(self, timeout: float | None = None) -> Any:
+        # Dask's own timeout can strike while it fetches a result, and then loses its way.
+        deadline = time.monotonic() + (timeout or 0)
+        while timeout is not None and not self._future.done():
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            time.sleep(POLL_SECONDS)
         with self._cluster.explained():
-            return pickle.loads(self._future.result(timeout))
+            return pickle.loads(self._future.result())
+
+    def cancel(self) -> None:
+        self._future.release()

@@ -20,6 +20,9 @@ class Ticket(Protocol):
 
     def result(self, timeout: float | None = None) -> Any: ...
 
+    def cancel(self) -> object:
+        """Give the job up. One that has begun may still run to its end."""
+
 
 class Pool(ABC):
     @property

@@ -1,0 +1,69 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import metaseq
+from metaseq.cli import many, options
+
+
+@options.with_instance_flags
+def compare(
+    files: many.Files,
+    algorithms: Annotated[
+        str | None,
+        Option(
+            metavar="A,B",
+            help="By default the annealer and nsga2. mosa:FILE has the settings in FILE.",
+        ),
+    ] = None,
+    seeds: Annotated[int, Option(metavar="N", help="How many runs of each algorithm.")] = 5,
+    objectives: options.Objectives = None,
+    weights: options.Weights = None,
+    params: options.ParamsFile = None,
+    time: many.RunTime = None,
+    moves: many.RunMoves = None,
+    seed: many.FirstSeed = 0,
+    threads: many.RunThreads = 1,
+    workers: many.Workers = None,
+    scheduler: many.Scheduler = None,
+    json: options.Json = False,
+    output: Annotated[Path | None, Option(metavar="FILE", help="Save the figures as JSON.")] = None,
+    **flags: Any,
+) -> None:
+    """Compare algorithms on instances, over several seeds and under equal budgets.
+
+    Each run gets the time that solve would take. Ctrl-C keeps the seeds that are complete.
+    """
+    from metaseq.cli.output import print_utf8, progress_bar
+    from metaseq.io.documents import to_json
+    from metaseq.report.comparison import show_comparison
+    from metaseq.report.terminal import new_console
+
+    try:
+        with progress_bar() as show:
+            figures = metaseq.compare(
+                files,
+                algorithms=algorithms,
+                seeds=seeds,
+                objectives=objectives,
+                weights=weights,
+                params=params,
+                time=time,
+                moves=moves,
+                seed=seed,
+                threads=threads,
+                workers=workers,
+                scheduler=scheduler,
+                output=output,
+                progress=show,
+                **flags,
+            ).to_dict()
+    except metaseq.Interrupted as stop:
+        figures = stop.result.to_dict()
+    if json:
+        print_utf8(to_json(figures, levels=5) + "\n")
+    else:
+        show_comparison(new_console(), figures)
+    if figures.get("interrupted"):
+        raise KeyboardInterrupt

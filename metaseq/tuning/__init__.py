@@ -1,0 +1,89 @@
+"""`tune`: an Optuna study that fits the search's settings to a family of instances."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from metaseq import settings
+from metaseq.comparing.cases import Case, Instances, Reporter, listed, read_cases
+from metaseq.errors import InputError, choices, quoted, within
+from metaseq.io.documents import check_writable
+from metaseq.params import Params
+from metaseq.problems.flags import InstanceFlags
+from metaseq.tuning.design import Design
+from metaseq.workers import open_pool
+
+if TYPE_CHECKING:
+    import optuna
+
+    from metaseq.tuning.space import Space
+
+TUNABLE = ("mosa", "sa", "nsga2")
+DEFAULT_SECONDS = 1.0
+MOST_TRIALS = 100_000
+
+
+def _tunable(case: Case, algorithm: str | None, baseline: Params, own_space: bool) -> Case:
+    request = case.request
+    name = algorithm or request.algorithm
+    if name not in TUNABLE and not own_space:
+        raise InputError(f"--algorithm: cannot tune {quoted(name)}; {choices(name, TUNABLE)}")
+    with within(case.name):
+        settings.check_algorithm(request.problem, name, request.objectives)
+    return case.with_request(algorithm=name, params=baseline)
+
+
+def tune(
+    instances: Instances,
+    *,
+    trials: int = 50,
+    algorithm: str | None = None,
+    objectives: str | Sequence[str] | None = None,
+    params: settings.ParamsLike | None = None,
+    time: float | None = None,
+    moves: int | None = None,
+    seeds: int | None = None,
+    holdout: int | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    workers: int | None = None,
+    scheduler: Any = None,
+    storage: "str | Path | optuna.storages.BaseStorage | None" = None,
+    study: str | None = None,
+    output: str | Path | None = None,
+    space: "Space | None" = None,
+    sampler: "optuna.samplers.BaseSampler | None" = None,
+    pruner: "optuna.pruners.BasePruner | None" = None,
+    progress: Reporter | None = None,
+    **flags: Unpack[InstanceFlags],
+) -> "optuna.Study":
+    """Search for the settings that do best on these instances, and check them on fresh runs.
+
+    The keywords are the flags of `metaseq tune`. `params` is the baseline to beat, and `scheduler`
+    an address or a Dask client. `space` takes an Optuna trial and gives a dict of settings.
+    `progress` is called with the share that is done and a few words.
+
+    The study's `user_attrs["summary"]` has the winner's `params` and its gain. After Ctrl-C it
+    raises `Interrupted`, whose `result` is the study so far.
+    """
+    given, baseline = listed(instances), settings.check_params(params)
+    time = DEFAULT_SECONDS if time is None and moves is None else time
+    cases = [
+        _tunable(case, algorithm, baseline, own_space=space is not None)
+        for case in read_cases(given, flags, objectives, time, moves, threads)
+    ]
+    total = settings.check_whole("--trials", trials, 1, MOST_TRIALS)
+    design = Design.of(cases, baseline, holdout, seed, seeds)
+
+    from metaseq.tuning.session import Session, check_parts, in_stored_order
+    from metaseq.tuning.storage import Store, explained, file_of
+
+    check_parts(space, sampler, pruner)
+    if output is not None:
+        check_writable(Path(output), keep=[*given, params, file_of(storage)])
+    with explained(storage):
+        store = Store(storage, study, design)
+        cases = in_stored_order(cases, design, store.design)
+        problems = [case.request.problem for case in cases]
+        with open_pool(problems, design.threads, workers, scheduler) as pool:
+            return Session(store, cases, total, output, progress).run(pool, space, sampler, pruner)

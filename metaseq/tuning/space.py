@@ -1,0 +1,106 @@
+"""Which settings a study tries."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import optuna
+
+from metaseq.errors import InputError, quoted, within
+from metaseq.params import Params
+from metaseq.problems.instance import Instance
+from metaseq.problems.line import Line
+from metaseq.request import Request
+
+Space = Callable[[Any], Params | Mapping[str, Any]]
+"""Takes an Optuna trial, and gives the settings that are to differ from the baseline's."""
+
+SCHEDULES = ["geometric", "linear", "lundy-mees", "adaptive"]
+# Lists instead of ranges, so that None (fitted to the instance) is among the choices, and so that
+# a trial's parameters can go to `solve` as they are.
+TASK_SHARES = [None, 0.5, 0.8, 0.9, 0.95, 0.98, 0.995]
+CHAINS = [None, 1, 2, 4, 8, 16, 32, 64]
+POPULATIONS = [None, 16, 32, 64, 128, 256, 512]
+IMPROVEMENTS = [0.0, 0.1, 0.3, 1.0, 3.0, 10.0]
+
+
+class DefaultSpace:
+    """The settings that matter to these requests. Each range takes in the baseline's value."""
+
+    def __init__(
+        self, requests: Sequence[Request], earlier: Sequence[optuna.trial.FrozenTrial]
+    ) -> None:
+        self.baseline = requests[0].params
+        # Optuna lets no list of choices change, so a study keeps those with which it began.
+        self.choices = {
+            name: list(distribution.choices)
+            for trial in earlier
+            for name, distribution in trial.distributions.items()
+            if isinstance(distribution, optuna.distributions.CategoricalDistribution)
+        }
+        self.anneals = any(request.algorithm != "nsga2" for request in requests)
+        self.fronts = any(r.algorithm == "mosa" and len(r.objectives) > 1 for r in requests)
+        self.balances = any(isinstance(request.problem, Line) for request in requests)
+        self.sequences = any(
+            isinstance(problem := request.problem, Instance) and len(problem.models) > 1
+            for request in requests
+        )
+
+    def __call__(self, trial: optuna.trial.BaseTrial) -> dict[str, Any]:
+        def number(name: str, low: float, high: float, log: bool = False) -> None:
+            value = getattr(self.baseline, name)
+            trial.suggest_float(name, min(low, value), max(high, value), log=log)
+
+        def choice(name: str, values: list[Any]) -> None:
+            value = getattr(self.baseline, name)
+            values = values if value in values else [*values, value]
+            trial.suggest_categorical(name, self.choices.get(name, values))
+
+        if self.anneals:
+            choice("schedule", SCHEDULES)
+            if trial.params["schedule"] == "adaptive":
+                number("reheat", 0.1, 0.9)
+            number("hot", 0.2, 5, log=True)
+            number("cold", 0.1, 10, log=True)
+            choice("chains", CHAINS)
+            if trial.params["chains"] != 1:
+                number("culling", 0, 0.5)
+        else:
+            choice("population", POPULATIONS)
+            choice("improvement", IMPROVEMENTS)
+            number("crossover", 0, 1)
+            number("mutation", 0, 1)
+        if self.fronts:
+            number("anchor_share", 0.1, 0.9)
+        if self.balances and self.sequences:
+            choice("p1", TASK_SHARES)
+        if self.balances:
+            number("p2", 0.1, 0.95)
+        if self.sequences:
+            number("p3", 0.05, 0.95)
+        if self.balances or self.sequences:
+            number("further_moves", 0, 0.99)
+        return trial.params
+
+
+def suggest(space: Space, trial: optuna.trial.BaseTrial, baseline: Params) -> Params:
+    with within("space"):
+        if isinstance(chosen := space(trial), Params):
+            chosen = {name: getattr(chosen, name) for name in chosen.model_fields_set}
+        if not isinstance(chosen, Mapping):
+            raise InputError(f"expected the settings to try, in a dict, not {quoted(chosen)}")
+        return baseline.replace(**{str(name): value for name, value in chosen.items()})
+
+
+def place_of(baseline: Params, space: Space) -> dict[str, Any]:
+    """The values with which `space` gives the baseline; none if it cannot give it."""
+    probe = optuna.trial.FixedTrial(baseline.model_dump())
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)  # Optuna only warns of a value out of range.
+        try:
+            same = suggest(space, probe, baseline).to_dict() == baseline.to_dict()
+        except InputError:
+            raise
+        except Exception:  # If the space itself is at fault, the next trial shows that.
+            return {}
+    return probe.params if same else {}

@@ -1,0 +1,145 @@
+import json
+from statistics import fmean
+
+import numpy as np
+import optuna
+import pytest
+from optuna.trial import TrialState
+
+import metaseq
+from metaseq.tuning.scoring import Reference
+from metaseq.tuning.verdict import gain_of
+from metaseq.workers.jobs import Measured
+from tests.helpers import EBIKE, assert_refused, cli
+from tests.many.samples import MOVES, history, line_files, lines
+
+QUICK = {"moves": MOVES, "workers": 1, "objectives": "adw"}
+POOR = {"hot": 300.0, "cold": 3000.0}
+
+
+@pytest.fixture(scope="module")
+def from_poor():
+    return metaseq.tune(lines(4, tasks=25), trials=16, seeds=2, params=POOR, **QUICK)
+
+
+def test_a_study_improves_on_poor_settings_where_it_never_looked(from_poor):
+    summary = from_poor.user_attrs["summary"]
+    assert list(summary["held_out"]["instances"]) == [lines(4, tasks=25)[-1].name]
+    assert summary["held_out"]["verdict"] == "better"
+    assert summary["held_out"]["interval"][0] > 0.1
+    assert min(summary["fresh_seeds"]["seeds"]) == 2
+    assert sum(summary["importances"].values()) == pytest.approx(1, abs=1e-4)
+
+
+def test_trial_0_is_the_baseline_and_poor_trials_are_pruned(from_poor):
+    first = from_poor.trials[0]
+    assert metaseq.Params(**first.params).to_dict() == metaseq.Params(**POOR).to_dict()
+    assert first.value == pytest.approx(1)
+    pruned = from_poor.get_trials(states=[TrialState.PRUNED])
+    assert pruned
+    assert all(len(trial.user_attrs["scores"]) < 6 for trial in pruned)
+    for trial in from_poor.trials:
+        assert ("reheat" in trial.params) == (trial.params["schedule"] == "adaptive")
+
+
+def test_a_score_is_what_solve_gives_against_the_baseline(from_poor):
+    def adw(line, params):
+        options = {"objectives": "adw", "moves": MOVES, "threads": 1, "params": params}
+        return fmean(metaseq.solve(line, seed=s, **options).values[0, 0] for s in (0, 1))
+
+    trained = lines(3, tasks=25)
+    scores = [2 - adw(line, from_poor.best_params) / adw(line, POOR) for line in trained]
+    assert from_poor.best_value == pytest.approx(fmean(scores))
+
+
+def test_scores_of_fronts_and_of_awkward_values():
+    def run(*rows):
+        return Measured(np.array(rows, float))
+
+    front = Reference.of("", [run([10, 20], [20, 10])])
+    assert front.score(run([10, 10])) == pytest.approx(144 / 44)
+    assert front.score(run([30, 1])) == front.score(Measured(np.empty((0, 2)))) == 0
+    zero, negative = Reference.of("", [run([0])]), Reference.of("", [run([-10])])
+    assert [zero.score(run([0])), zero.score(run([5])), negative.score(run([-11]))] == [1, 0, 1.1]
+
+
+def test_the_interval_holds_no_gain_as_often_as_it_claims():
+    noise = np.random.default_rng(0).normal(size=(400, 16))
+    verdicts = [gain_of(gaps.tolist())["verdict"] for gaps in noise]
+    assert 0.92 < verdicts.count("within noise") / 400 < 0.98
+    assert [gain_of((noise[0] + d).tolist())["verdict"] for d in (2, -2)] == ["better", "worse"]
+    assert gain_of([0.0, 0.0])["verdict"] == "within noise"
+
+
+def test_a_study_repeats_on_a_budget_of_moves():
+    first, second = (metaseq.tune(lines(1), trials=12, seeds=1, **QUICK) for _ in range(2))
+    assert history(first) == history(second)
+
+
+def test_a_users_own_space_sampler_and_pruner():
+    def space(trial):
+        return {"hot": 2.0 ** trial.suggest_int("doublings", -1, 1)}
+
+    sampler = optuna.samplers.GridSampler({"doublings": [-1, 0, 1]})
+    pruner = optuna.pruners.ThresholdPruner(lower=5)
+    study = metaseq.tune(lines(1), seeds=2, space=space, sampler=sampler, pruner=pruner, **QUICK)
+    assert isinstance(study, optuna.Study)
+    assert study.trials[0].user_attrs["params"] == metaseq.Params().to_dict()
+    assert {trial.user_attrs["params"]["hot"] for trial in study.trials[1:]} == {0.5, 1, 2}
+    assert {trial.state for trial in study.trials[1:]} == {TrialState.PRUNED}
+    assert len(study.trials) < 8
+    with pytest.raises(metaseq.InputError, match="space: unknown key 'heat'"):
+        metaseq.tune(lines(1), space=lambda trial: {"heat": 1}, **QUICK)
+
+
+@pytest.mark.parametrize("kind", ["level", "paced", "paint"])
+def test_every_kind_is_tuned_without_the_settings_of_a_balance(kind):
+    instance = metaseq.generate(kind, units=12, models=3, stations=2)
+    study = metaseq.tune(instance, trials=2, seeds=1, moves=300, workers=1)
+    assert [trial.state for trial in study.trials] == [TrialState.COMPLETE] * 2
+    assert {"hot", "p3"} <= study.best_params.keys()
+    assert not {"p1", "p2"} & study.best_params.keys()
+
+
+def test_nsga2_has_a_space_of_its_own():
+    study = metaseq.tune(lines(1), algorithm="nsga2", trials=1, seeds=1, moves=MOVES, workers=1)
+    assert {"population", "crossover", "mutation", "improvement"} <= study.best_params.keys()
+    assert "schedule" not in study.best_params
+
+
+def test_the_command_writes_settings_that_solve_and_compare_read(tmp_path):
+    (line,), params = line_files(tmp_path, 1), tmp_path / "params.toml"
+    metaseq.Params(**POOR).save(poor := tmp_path / "poor.toml")
+    common = [line, "--moves", MOVES, "--objectives", "adw", "--workers", 1, "--params"]
+    outcome = cli("tune", *common, poor, "--trials", 5, "--seeds", 2, "--output", params)
+    assert "95% interval" in outcome.stdout
+    assert "No held-out instance" in outcome.stdout
+    assert metaseq.Params.load(params).hot != POOR["hot"]
+    assert cli("solve", *common, params).exit_code == 0
+    assert cli("compare", *common, params, "--algorithms", "sa", "--seeds", 1).exit_code == 0
+    alone = cli("tune", *common[:-1], "--trials", 1, "--seeds", 1, "--json")
+    assert json.loads(alone.stdout)["params"] == metaseq.Params().to_dict()
+
+
+@pytest.mark.parametrize("command", ["tune", "compare", "solve"])
+@pytest.mark.parametrize(
+    ("text", "words"), [("hott = 2", ["'hott'", "'hot'"]), ("p2 = 1.5", ["p2", "1.5"])]
+)
+def test_a_bad_parameter_file_is_refused(command, text, words, tmp_path):
+    (path := tmp_path / "params.toml").write_text(text)
+    assert_refused(cli(command, EBIKE, "--params", path), "params.toml", *words)
+    assert path.read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--algorithm", "exact"], ["cannot tune", "mosa, sa, nsga2"]),
+        (["--trials", 0], ["--trials"]),
+        (["--holdout", 1], ["--holdout", "0 to 0"]),
+        ([EBIKE], ["is the same as"]),
+        (["--output", EBIKE], ["overwrite"]),
+    ],
+)
+def test_bad_requests_are_refused(arguments, words):
+    assert_refused(cli("tune", EBIKE, *arguments), *words)
