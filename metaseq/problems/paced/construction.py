@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 Array = NDArray[np.float64]
 
-FEW_MODELS = 16
+FEW_MODELS = 48
 MOST_STEPS = 3e7
 """Units times models times stations, for a sequence that is only a start: about a second."""
 

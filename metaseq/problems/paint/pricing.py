@@ -17,7 +17,7 @@ NOISE = 1e-12
 
 @kernel
 def _body_change(state: PaintState) -> float:
-    """The change in the sum over t of max(0, max over models of made / rate - t), in takts.
+    """The change in the sum over t of max(0, max over models of made / rate - t) takt.
 
     No model's count ever falls, so the inner maximum is the last one or that of the unit just
     launched: one step for each unit of the stretch, whatever the number of models.
@@ -33,12 +33,12 @@ def _body_change(state: PaintState) -> float:
         due, now = max(due, made[model] * state.intervals[model]), now + 1
         state.bodies_due[TRIAL, place + 1] = due
         change += max(due, now) - max(state.bodies_due[KEPT, place + 1], now)
-    return change
+    return change * state.takt
 
 
 @kernel
 def _stop_change(state: PaintState) -> float:
-    """The change in the sum over t of max(0, max over parts of used / rate - t, overrun), in takts.
+    """The change in the sum over t of max(0, (max over parts of used / rate - t) takt, overrun).
 
     It costs parts / 8 steps for each unit of the stretch.
     """
@@ -51,7 +51,7 @@ def _stop_change(state: PaintState) -> float:
             drawn = read(running, (0, part)) + read(state.draws, (model, part))
             write(running, (0, part), drawn)
             most = larger(most, drawn)
-        stop = max(highest(most) - (place + 1), state.overruns[model])
+        stop = max((highest(most) - (place + 1)) * state.takt, state.overruns[model])
         state.stops[TRIAL, place] = stop
         change += stop - state.stops[KEPT, place]
     return change
@@ -62,7 +62,7 @@ def price(state: PaintState, step: Step) -> bool:
     bodies = _body_change(state) if state.bodies_count else 0.0
     stops = _stop_change(state) if state.parts_count else 0.0
     for o in range(len(step.delta)):
-        step.delta[o] = state.takt * (state.mix[o, 0] * bodies + state.mix[o, 1] * stops)
+        step.delta[o] = state.mix[o, 0] * bodies + state.mix[o, 1] * stops
     return True
 
 
@@ -87,11 +87,12 @@ def load(state: PaintState, values: Floats) -> bool:
         state.bodies_due[KEPT, place + 1] = state.stops[KEPT, place] = 0.0
     bodies, stops = _body_change(state), _stop_change(state)
     commit(state)
-    noise = NOISE * len(state.sequence)
+    noise = NOISE * len(state.sequence) * state.takt
     bodies, stops = bodies * (bodies > noise), stops * (stops > noise)
     for o in range(len(values)):
-        waits = state.mix[o, 0] * bodies + state.mix[o, 1] * stops
-        values[o] = state.takt * waits + state.mix[o, 2] * state.idle
+        values[o] = (
+            state.mix[o, 0] * bodies + state.mix[o, 1] * stops + state.mix[o, 2] * state.idle
+        )
     return True
 
 

@@ -30,9 +30,9 @@ class PaintState(SequenceState):
     running: Floats
     """[0, part]: the same along the proposed sequence."""
     overruns: Floats
-    """By model, in takts."""
+    """By how much each model's longest station passes the takt."""
     stops: Floats
-    """[KEPT or TRIAL, place]: each unit's stoppage, in takts."""
+    """[KEPT or TRIAL, place]: each unit's stoppage."""
     idle: float
     mix: Floats
     """[objective, measure]"""
@@ -59,7 +59,7 @@ def new_state(tables: Tables, objectives: Sequence[str]) -> PaintState:
         draws=draws,
         drawn=floats(length + 1, draws.shape[1]),
         running=floats(1, draws.shape[1]),
-        overruns=tables.overruns / tables.takt,
+        overruns=tables.overruns,
         stops=floats(2, length),
         idle=float(tables.units @ tables.idles),
         mix=mix,
