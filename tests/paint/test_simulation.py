@@ -139,6 +139,12 @@ def test_the_command_prints_and_saves_the_same(tmp_path):
         Simulation.from_dict(data)
 
 
+def test_the_report_has_a_row_for_each_period(tmp_path):
+    path = tmp_path / "stock.csv"
+    cli("simulate", VANS, "--periods", 3, "--moves", 99, "--report", path)
+    assert len(path.read_text().splitlines()) == 1 + 3
+
+
 @pytest.mark.parametrize("replications", [1, 2])
 def test_the_table(replications):
     outcome = cli("simulate", VANS, "--periods", 2, "--replications", replications, "--moves", 99)
@@ -154,6 +160,7 @@ def test_the_table(replications):
         ([VANS, "--periods", 0], ["--periods"]),
         ([VANS, "--replications", 0], ["--replications"]),
         ([VANS, "--periods", 9000, "--replications", 9000], ["limit"]),
+        ([VANS, "--report", "stock.doc"], ["stock.doc", ".html"]),
         ([VANS, "--output", VANS], ["overwrite"]),
     ],
 )

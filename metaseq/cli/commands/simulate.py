@@ -31,14 +31,18 @@ def simulate(
     output: Annotated[
         Path | None, Option(metavar="FILE", help="Save the simulation as JSON.")
     ] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a page (.html) or a workbook (.xlsx).")
+    ] = None,
 ) -> None:
     """Simulate a paint shop and its line, sequenced with the paint shop in mind and without."""
     from metaseq.cli.output import print_json, progress_bar
+    from metaseq.report.files import write_report
     from metaseq.report.policies import show_simulation
     from metaseq.report.terminal import new_console
     from metaseq.solving import check_outputs
 
-    check_outputs(output, None, keep=[file])
+    check_outputs(output, report, keep=[file])
     with progress_bar() as show:
         simulation = metaseq.simulate(
             file,
@@ -59,3 +63,5 @@ def simulate(
             print_json(simulation.to_dict())
         else:
             show_simulation(new_console(), simulation)
+    if report:
+        write_report(simulation, report)
