@@ -65,7 +65,7 @@ def test_mohammadis_rule_misses_the_optimum_of_its_own_example():
 def test_the_lower_bound_is_reported():
     assert bound_by_stage(MILTENBURG.units)[:10].sum() == pytest.approx(8.078, abs=5e-4)
     notes = metaseq.solve(numbered([6, 6, 1]), algorithm="edd").notes
-    assert notes == ["Lower bound on prv, by Miltenburg's algorithm 1: 4.307692."]
+    assert notes == ["Lower bound on prv, by Miltenburg's algorithm 1: 4.308."]
 
 
 @given(st.lists(st.integers(1, 12), min_size=1, max_size=7))

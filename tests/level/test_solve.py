@@ -8,7 +8,7 @@ import pytest
 import metaseq
 from metaseq.algorithms.registry import algorithms_for
 from metaseq.problems.level.rules import RULES
-from tests.helpers import ROOT, assert_refused, checker, cli, load_json, shared
+from tests.helpers import EBIKE, ROOT, assert_refused, checker, cli, load_json, shared
 from tests.level.samples import ALL, numbered, random_level, true_values
 
 EXAMPLE = ROOT / "problems" / "dishwashers.toml"
@@ -85,6 +85,17 @@ def test_the_command_needs_no_file():
     assert "more than 0.69 units off its steady rate (B)" in lines
     result = json.loads(cli("level", "A=6,B=6", "C=1", "--algorithm", "edd", "--json").stdout)
     assert result["front"][0]["values"] == {"prv": pytest.approx(60 / 13)}
+
+
+def test_the_command_takes_a_file_and_todays_demand(tmp_path):
+    result = json.loads(cli("level", EXAMPLE, "Basic=2", "Pro=1", "--json").stdout)
+    assert result["front"][0]["sequence"] == ["Basic", "Pro", "Basic"]
+    assert result["objectives"] == ["parts"]
+    assert_refused(cli("level", EBIKE), "ebike.toml", "metaseq solve")
+    (sheet := tmp_path / "day.csv").write_text("Model,Demand\nA,2\nB,1\n")
+    assert "A B A" in cli("level", sheet).stdout
+    metaseq.write(numbered([2, 1]), file := tmp_path / "day.json")
+    assert_refused(cli("level", file, "--output", file), "day.json")
 
 
 @pytest.mark.parametrize(

@@ -8,20 +8,46 @@ from metaseq.cli.commands.solve import solve
 from metaseq.errors import InputError
 
 
+def _from_pairs(pairs: str, columns: str | None) -> object:
+    from metaseq.io.instances import parse_demand
+    from metaseq.problems.level import Level
+
+    if columns is not None:
+        raise InputError("--columns is for spreadsheets; leave it out")
+    try:
+        units = parse_demand(pairs)
+    except InputError as error:
+        raise InputError(str(error).removeprefix("--")) from None
+    return Level(demand=units)
+
+
+def _from_file(file: str, pairs: str, columns: str | None) -> object:
+    from metaseq.io.instances import read_as
+
+    instance = read_as("level", file, demand=pairs or None, columns=columns)
+    if instance.kind != "level":
+        raise InputError(f"{file}: this is a {instance.kind} instance; use metaseq solve")
+    return instance
+
+
 def level(
-    demand: Annotated[list[str], Argument(metavar="MODEL=UNITS...", help="As in A=6 B=6 C=1.")],
+    demand: Annotated[
+        list[str],
+        Argument(metavar="MODEL=UNITS...", help="As in A=6 B=6 C=1, or a file that has them."),
+    ],
     algorithm: Annotated[
         str | None,
         Option(metavar="NAME", help="exact, edd, miltenburg-1, miltenburg-2, mohammadi, sa, ..."),
     ] = None,
     objectives: Annotated[
-        str | None, Option(metavar="A,B", help="prv (the default), setup, or prv,setup.")
+        str | None, Option(metavar="A,B", help="Without a file: prv (the default), setup or both.")
     ] = None,
     weights: options.Weights = None,
     time: options.Time = None,
     moves: options.Moves = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
+    columns: options.Columns = None,
     json: options.Json = False,
     output: Annotated[Path | None, Option(metavar="FILE", help="Save the result as JSON.")] = None,
     report: Annotated[
@@ -30,17 +56,14 @@ def level(
 ) -> None:
     """Find the launch order that spreads a demand most evenly. It needs no file.
 
-    To level the use of parts or the stations' work, write a file and solve that: see
-    metaseq example dishwashers.
+    To level the use of parts or the stations' work, give a file: see metaseq example dishwashers.
     """
-    from metaseq.io.instances import parse_demand
-    from metaseq.problems.level import Level
+    from metaseq.solving import check_outputs
 
-    try:
-        units = parse_demand(",".join(demand))
-    except InputError as error:
-        raise InputError(str(error).removeprefix("--")) from None
-    instance: Any = Level(demand=units)
+    files = [word for word in demand if "=" not in word and Path(word).suffix][:1]
+    pairs = ",".join(word for word in demand if word not in files)
+    check_outputs(output, report, keep=[*map(Path, files)])
+    instance: Any = _from_file(files[0], pairs, columns) if files else _from_pairs(pairs, columns)
     solve(
         file=instance,
         algorithm=algorithm,

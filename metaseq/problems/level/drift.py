@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from metaseq.problems.level.model import Level
 
 SQUARED, EUCLIDEAN, ABSOLUTE = range(3)
+DRIFTS = ("prv", "parts", "weighted_parts", "time_spread", "workload")
 
 
 class Drift(NamedTuple):

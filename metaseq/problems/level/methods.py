@@ -2,15 +2,17 @@
 
 import importlib
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metaseq.problem import Vector
 from metaseq.problems.instance import setup_matrix
 from metaseq.problems.level import batches, proofs
+from metaseq.problems.level.drift import DRIFTS
 from metaseq.problems.level.rules import RULES
 
 if TYPE_CHECKING:
@@ -19,8 +21,13 @@ if TYPE_CHECKING:
 
 PATIENCE = 30.0
 """A proof may take this many seconds, however short the budget."""
+SHORT_PART_SET = 1500
 LADDER_UNITS = 500_000
 """The batched starts hold about four times this many units in all."""
+
+
+def _shown(value: float) -> str:
+    return f"{value:,.3f}".rstrip("0").rstrip(".") if value >= 1 else f"{value:.4g}"
 
 
 def run_rule(level: "Level", name: str, search: "Search") -> None:
@@ -30,21 +37,27 @@ def run_rule(level: "Level", name: str, search: "Search") -> None:
     search.offer(sequence)
 
 
+def _proven(
+    level: "Level", objectives: list[str], search: "Search", give_up: Callable[[], bool]
+) -> list[Vector]:
+    if objectives == ["prv"]:
+        with search.clock.paused():
+            importlib.import_module("scipy.optimize")
+    return list(proofs.optimal_sequences(level, objectives, give_up))
+
+
 def run_exact(level: "Level", search: "Search") -> None:
     def give_up() -> bool:
         late = search.seconds is not None and search.clock.seconds > max(search.seconds, PATIENCE)
         return late or search.interrupted
 
-    if search.objectives == ["prv"]:
-        with search.clock.paused():
-            importlib.import_module("scipy.optimize")
     try:
-        sequences = list(proofs.optimal_sequences(level, search.objectives, give_up))
+        sequences = _proven(level, search.objectives, search, give_up)
     except proofs.UnfinishedError as lack:
         if not search.interrupted:
             search.notes.append(
-                f"The proof ran out of {lack}, so these plans are the rules'; "
-                "another --algorithm will do better."
+                f"The proof ran out of {lack}, so this is only what the rules give; "
+                "--algorithm mosa will do better."
             )
         return
     search.forget()
@@ -53,63 +66,64 @@ def run_exact(level: "Level", search: "Search") -> None:
     search.optimal = True
 
 
-def _repeated_optima(level: "Level", search: "Search") -> Iterator[Vector]:
-    """The best of one minimum part set, repeated, where that is quick to prove."""
+def _from_rules(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]]:
+    # The assignment problem always finishes, and needs a plan only in case of Ctrl-C.
+    one_will_do = search.algorithm == "exact" and search.objectives == ["prv"]
+    for name in ["miltenburg-2"] if one_will_do else RULES:
+        if not level.lacks_for(RULES[name].aim):
+            yield name, RULES[name].build(level)
+
+
+def _from_part_set(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]]:
+    """Each objective's optimum for one minimum part set, repeated, where that is quick to prove."""
     repeats = math.gcd(*level.units)
     part_set = level.with_units([units // repeats for units in level.units])
-    for name in search.objectives:
-        # A front has no time to spare for a long assignment problem.
-        if proofs.obstacle(part_set, [name], quick=True) or sum(part_set.units) > 1500:
-            continue
-        if name != "setup":
-            with suppress(proofs.UnfinishedError):
-                for best in proofs.optimal_sequences(part_set, [name], lambda: search.done):
-                    yield np.tile(best, repeats)
-
-
-def _candidates(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]]:
-    for name, rule in RULES.items():
-        if not level.lacks_for(rule.aim):
-            yield name, rule.build(level)
-    if search.algorithm == "exact":
+    is_part = repeats > 1 or len(search.objectives) > 1
+    if search.algorithm == "exact" or not is_part or sum(part_set.units) > SHORT_PART_SET:
         return
-    if len(search.objectives) > 1 or math.gcd(*level.units) > 1:
-        for sequence in _repeated_optima(level, search):
-            yield "the best minimum part set, repeated", sequence
+    for name in search.objectives:
+        if name in DRIFTS and not proofs.obstacle(part_set, [name], quick=True):
+            with suppress(proofs.UnfinishedError):
+                for best in _proven(part_set, [name], search, lambda: search.spent > 0.25):
+                    yield "the best minimum part set", np.tile(best, repeats)
+
+
+def _from_batches(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]]:
     if "setup" in search.objectives:
         order = batches.cheap_order(setup_matrix(level.setup, level.models))
         rungs = min(LADDER_UNITS // sum(level.units), 24) if len(search.objectives) > 1 else 0
         for sequence in batches.ladder(level.units, order, max(rungs, 1)):
-            yield "batches of each model", sequence
+            yield "one batch of each model", sequence
 
 
-def add_starts(level: "Level", search: "Search") -> None:
+def _add_starts(level: "Level", search: "Search") -> None:
     """Start from the candidates that no other beats, so that the search loses to no rule."""
-    walker, kept = search.new_walker(), []  # type: ignore[var-annotated]
-    for name, sequence in _candidates(level, search):
-        values = walker.values_of(sequence)
-        assert values is not None
-        if not any(np.all(other <= values) for other, *_ in kept):
-            kept = [entry for entry in kept if not np.all(values <= entry[0])]
-            kept.append((values, name, sequence))
+    walker = search.new_walker()
+    kept: list[tuple[NDArray[np.float64], str, Vector]] = []
+    for source in (_from_rules, _from_part_set, _from_batches):
+        for name, sequence in source(level, search):
+            values = walker.values_of(sequence)
+            if values is not None and not any(np.all(other <= values) for other, *_ in kept):
+                kept = [entry for entry in kept if not np.all(values <= entry[0])]
+                kept.append((values, name, sequence))
     search.starts += [sequence for *_, sequence in kept]
-    if len(search.objectives) == 1 and search.algorithm != "exact":
+    if kept and len(search.objectives) == 1 and search.algorithm != "exact":
         (value,), name, _ = kept[0]
         search.notes.append(
-            f"The search started from {name}, with {search.objectives[0]} {value:,.7g}."
+            f"Before the search, {name} gave {search.objectives[0]} {_shown(value)}."
         )
 
 
 def prepare(level: "Level", search: "Search") -> None:
-    if search.objectives == ["prv"] and search.algorithm not in level.algorithms():  # noqa: SIM102
-        if reason := proofs.obstacle(level, ["prv"], quick=True):
-            search.notes.append(
-                f"Not proven optimal: {reason} for exact as the default. "
-                "This is the best rule, improved by annealing."
-            )
+    by_default = search.objectives == ["prv"] and search.algorithm == "sa"
+    if by_default and (reason := proofs.obstacle(level, ["prv"], quick=True)):
+        search.notes.append(
+            f"This is the best rule improved by annealing, not a proof: {reason} "
+            "up to which exact is the default."
+        )
     if search.algorithm not in RULES:
-        add_starts(level, search)
+        _add_starts(level, search)
     if "prv" in search.objectives:
         search.notes.append(
-            f"Lower bound on prv, by Miltenburg's algorithm 1: {level.prv_bound():,.7g}."
+            f"Lower bound on prv, by Miltenburg's algorithm 1: {_shown(level.prv_bound())}."
         )

@@ -14,10 +14,9 @@ if TYPE_CHECKING:
 
 QUICK_PART_SET, LONGEST_PART_SET = 5_000, 10_000
 """The assignment problem takes 8 bytes for each pair of units, and up to the cube in time."""
-QUICK_STEPS, MOST_STEPS = 2 * 10**7, 10**9
+QUICK_STEPS, MOST_STEPS = 3 * 10**7, 6 * 10**8
+"""A step of the dynamic programme takes some 25 ns."""
 MOST_NODES = 25_000_000
-FRONT = 20
-"""About how many times more a further objective makes each step of the dynamic programme cost."""
 
 
 def part_set_length(level: "Level") -> int:
@@ -55,13 +54,15 @@ def obstacle(level: "Level", objectives: Sequence[str], quick: bool = False) -> 
     models = len(level.models)
     lasts = models if "setup" in objectives else 1
     firsts = lasts if len(objectives) > 1 else 1
-    steps = models * lasts * firsts * FRONT ** (len(objectives) - 1)
+    # A front grows with the length, and its plans are compared in pairs. Fitted to measured times.
+    comparisons = (4 + sum(level.units) ** 2 // 40) ** min(len(objectives) - 1, 3)
+    steps = models * lasts * firsts * comparisons
     limit = min((QUICK_STEPS if quick else MOST_STEPS) // steps, MOST_NODES // lasts)
     if 2**models <= limit and math.prod(n + 1 for n in _core(level, objectives)) <= limit:
         return None
     return (
         f"the product of each model's units plus 1 is past {limit:,}, "
-        f"the limit for {models} models and these objectives"
+        "the limit for this many models, units and objectives"
     )
 
 

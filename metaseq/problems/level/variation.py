@@ -58,7 +58,7 @@ def load_variation(measure: Variation, state: SequenceState) -> float:
         state.tally[model] = 0
         squares += measure.units[model] * measure.units[model]
     # `lead` is the sum over models of d_m (D x_m - k d_m).
-    total, stage, lead = 0.0, 0.0, 0.0
+    total, lost, stage, lead = 0.0, 0.0, 0.0, 0.0
     for place in range(length):
         model = state.sequence[place]
         rank = measure.rank[place] = state.tally[model]
@@ -67,5 +67,7 @@ def load_variation(measure: Variation, state: SequenceState) -> float:
         ahead = float(length) * rank - place * units
         stage += 2.0 * (length * ahead - lead) + length * (length - 2.0 * units) + squares
         lead += length * units - squares
+        # Over millions of stages, what each addition rounds away would show in the result.
+        lost += stage - ((total + stage) - total)
         total += stage
-    return total / length / length
+    return (total + lost) / length / length
