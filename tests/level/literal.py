@@ -71,7 +71,7 @@ def stage_variation(level, made, stage):
 
 
 def _algorithm_3(level, score):
-    """Follow algorithm 1; where it would unmake units, go back and use a heuristic until it fits."""
+    """Follow algorithm 1; where it would unmake units, go back and bridge with a heuristic."""
     length, one = sum(level.units), np.eye(len(level.units), dtype=object)
     points = [nearest_point(level, stage) for stage in range(length + 1)]
     path = [points[0]]

@@ -29,8 +29,10 @@ def _narrowed(steps: NDArray[np.float64], norm: int) -> NDArray[np.float64]:
         size[size == 0] = 1
         shapes, which = np.unique(steps / size, axis=1, return_inverse=True)
         return np.asarray(shapes * np.bincount(which.ravel(), size))
+    if steps.shape[1] <= len(steps):
+        return steps
     # A rotation keeps lengths, and n vectors span n dimensions at most.
-    return np.linalg.qr(steps.T, mode="r").T if steps.shape[1] > len(steps) else steps
+    return np.asarray(np.linalg.qr(steps.T, mode="r")).T
 
 
 def drift_of(level: "Level", objective: str) -> Drift:
