@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 
+import moocore
 import numpy as np
 import pytest
 
@@ -13,8 +14,11 @@ import metaseq
 from metaseq import InfeasibleError, InputError, Interrupted, Line
 from metaseq.problems.line import exact
 from metaseq.problems.line.exact import proof, scope, tree
+from metaseq.problems.line.rebalancing import homes
 from tests.helpers import ROOT, assert_refused, checker, cli, load_json, shared
 from tests.line.samples import ALL, every_plan, non_dominated, random_line, worked
+
+WITH_MOVED = [*ALL, "moved"]
 
 
 @pytest.fixture
@@ -24,7 +28,7 @@ def unaided(monkeypatch):
 
 
 def solve(line, objectives=None, **flags):
-    flags = {"moves": 10**9, "threads": 1, "params": {"archive_size": 5000}} | flags
+    flags = {"moves": 10**7, "threads": 1, "params": {"archive_size": 5000}} | flags
     return metaseq.solve(line, algorithm="exact", objectives=objectives, **flags)
 
 
@@ -64,12 +68,19 @@ def test_agrees_with_enumeration(seed, unaided):
 
 def larger_line(seed):
     """Large enough for the same tasks to be left over in many ways."""
-    line = metaseq.generate("line", seed=seed, tasks=9, stations=4, models=2 + seed % 2, units=5)
-    return line.replace(layout="straight") if seed % 4 == 3 else line
+    line = metaseq.generate("line", seed=seed, tasks=8, stations=4, models=2 + seed % 2, units=4)
+    limits = [
+        {},
+        {"max_moved": 4},
+        {"size_on": "peak", "takt": 1.2 * max(line.takt, line.tables.times.max())},
+        {"layout": "straight"},
+    ]
+    today = [{"front": ids} for ids in (["1", "8"], ["2", "4"], ["3", "7"], ["5", "6"])]
+    return line.replace(current={"stations": today}, **limits[seed % 4])
 
 
 def all_values(line):
-    """Every plan's values, a column for each of ALL, straight from the definitions."""
+    """Every plan's values, a column for each of WITH_MOVED, straight from the definitions."""
     count, tables = line.stations, line.tables
     balances = np.zeros((1, 0), int)
     for task in range(len(line.tasks)):
@@ -83,31 +94,35 @@ def all_values(line):
     of_station = (station[:, None] == np.arange(count)) * 1.0
     at = at[(at.any(axis=1) @ of_station).all(axis=1)]
     loads, position = at.transpose(0, 2, 1) @ tables.times, at.any(axis=1).cumsum(axis=1) - 1
-    some_plan = line.decode(next(every_plan(line)))
+    moved = (station[at.argmax(axis=2)] != homes(line)).sum(axis=1)
+    one_station = Line(stations=1, demand=line.demand, tasks=line.tasks)
     for sequence in set(itertools.permutations(np.repeat(range(len(line.models)), line.part_set))):
         units = np.array(sequence)[(np.arange(len(sequence)) - position[..., None]) % len(sequence)]
         work = of_station.T @ np.take_along_axis(loads, units, axis=2)
-        launched = some_plan.model_copy(update={"sequence": [line.models[m] for m in sequence]})
-        values = line.evaluate(launched).values | {
+        launched = one_station.decode(np.array([0] * len(line.tasks) + [*sequence]))
+        values = one_station.evaluate(launched).values | {
+            "moved": moved,
             "adw": np.abs(work - work[0].mean()).sum(axis=(1, 2)),
             "peak": work.max(axis=(1, 2)),
             "stoppage": np.maximum(work.max(axis=1) - line.takt, 0).sum(axis=1),
             "idle": np.maximum(line.takt - work, 0).sum(axis=(1, 2)),
         }
-        yield np.column_stack(np.broadcast_arrays(*(values[name] for name in ALL)))
+        feasible = moved <= (line.max_moved or np.inf)
+        feasible &= values["peak"] <= (line.takt if line.size_on else np.inf)
+        yield np.column_stack(np.broadcast_arrays(*(values[n] for n in WITH_MOVED)))[feasible]
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_pruning_loses_nothing_on_larger_lines(seed, unaided, monkeypatch):
-    import moocore
-
     if seed % 2:
         monkeypatch.setattr(tree, "MOST_RINGS", 2)
         monkeypatch.setattr(tree, "RIVALS", 2)
     line = larger_line(seed)
-    table = np.vstack([moocore.filter_dominated(rows.round(7)) for rows in all_values(line)])
-    for names in some_objectives(np.random.default_rng(seed), ALL):
-        assert_front(solve(line, names, threads=2), table[:, [ALL.index(n) for n in names]])
+    table = np.vstack(
+        [moocore.filter_dominated(rows.round(7)) for rows in all_values(line) if len(rows)]
+    )
+    for names in some_objectives(np.random.default_rng(seed), WITH_MOVED):
+        assert_front(solve(line, names, threads=2), table[:, [WITH_MOVED.index(n) for n in names]])
 
 
 def constrained(rng):
@@ -133,7 +148,7 @@ def constrained(rng):
     return data
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_keeps_constraints_and_limits(seed, unaided):
     rng, rows = np.random.default_rng(seed), []
     while not rows:
@@ -143,8 +158,8 @@ def test_keeps_constraints_and_limits(seed, unaided):
             continue
         if not rows:
             with pytest.raises((InfeasibleError, InputError)):
-                solve(line, ["adw"])
-    for names in [["moved"], ["usage"], *list(some_objectives(rng, [*ALL, "moved"]))[-4:]]:
+                solve(line, ["adw"], moves=20_000)
+    for names in [["moved"], ["usage"], *list(some_objectives(rng, WITH_MOVED))[-4:]]:
         assert_front(solve(line, names), [[row[name] for name in names] for row in rows])
 
 

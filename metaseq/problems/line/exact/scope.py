@@ -18,7 +18,7 @@ MOST_SEQUENCES = 20_000_000
 MOST_SEQUENCE_UNITS = 500_000_000
 MOST_TASKS = 200
 MOST_STATIONS = 50
-MOST_CUTS = 300_000
+MOST_CUTS = {"straight": 1_000_000, "u": 400_000}
 FEW_MOVES = 6
 """With `max_moved` up to this, the tree is small whatever the precedence."""
 
@@ -72,8 +72,8 @@ def _too_many_balances(line: "Line") -> str | None:
     if (line.stations or 0) > MOST_STATIONS:
         return f"it has {line.stations} stations, and the limit is {MOST_STATIONS}"
     few_moves = line.current and line.max_moved is not None and line.max_moved <= FEW_MOVES
-    if not few_moves and count_cuts(line, MOST_CUTS) > MOST_CUTS:
-        return f"its {len(line.tasks)} tasks can be cut in two in more than {MOST_CUTS:,} ways"
+    if not few_moves and count_cuts(line, most := MOST_CUTS[line.layout]) > most:
+        return f"its {len(line.tasks)} tasks can be cut in two in more than {most:,} ways"
     return None
 
 
