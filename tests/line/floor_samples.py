@@ -8,13 +8,15 @@ from metaseq import Line
 from tests.line.samples import non_dominated, random_line
 
 
-def with_rules(seed, tasks=6, stations=3, models=2, units=2):
+def with_rules(seed, tasks=6, stations=3, models=2, units=2, rules=True):
     """The fields of a made-up line with random constraints, which may well clash."""
     rng = np.random.default_rng([seed, 7])
     for again in itertools.count():
         data = random_line([seed, again], tasks, stations, models, units).to_dict()
         if len(data["tasks"]) >= tasks - 2 and data["stations"] > 1:
             break
+    if not rules:
+        return data
     ids, count = [task["id"] for task in data["tasks"]], data["stations"]
     for task in data["tasks"]:
         if rng.random() < 1 / tasks:
@@ -22,9 +24,9 @@ def with_rules(seed, tasks=6, stations=3, models=2, units=2):
         if rng.random() < 0.7 / tasks and data["layout"] == "u":
             task["side"] = str(rng.choice(["front", "back"]))
     for field in ("together", "apart"):
-        if rng.random() < 0.5:
-            sizes = rng.choice([2, 2, 2, 3], rng.integers(1, 3))
-            data[field] = [rng.choice(ids, size, False).tolist() for size in sizes]
+        if rng.random() < 0.4:
+            sizes = rng.choice([2, 2, 2, 2, count], 1 + (rng.random() < 0.25))
+            data[field] = [rng.choice(ids, min(size, 3), False).tolist() for size in sizes]
     if rng.random() < 0.5:
         today = [{"front": [], "back": []} for _ in range(count + rng.choice([-1, 0, 0, 1]))]
         for name in [*ids[rng.integers(2) :], "dropped"]:
@@ -34,7 +36,8 @@ def with_rules(seed, tasks=6, stations=3, models=2, units=2):
             data["max_moved"] = int(rng.integers(1, len(ids)))
     if rng.random() < 0.5:
         data["size_on"] = str(rng.choice(["peak", "peak", "mean"]))
-        data["takt"] = round(data["takt"] * rng.uniform(1.1, 1.8), 1)
+        longest = max(max(task["time"].values()) for task in data["tasks"])
+        data["takt"] = max(round(data["takt"] * rng.uniform(1.1, 1.8), 1), longest)
     return data
 
 

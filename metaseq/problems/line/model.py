@@ -16,7 +16,7 @@ from metaseq.problems.instance import Instance, PerModel, Setup, models_named
 from metaseq.problems.line import evaluation, plan, request
 from metaseq.problems.line.constraints import Constraints
 from metaseq.problems.line.contradictions import check_constraints
-from metaseq.problems.line.rebalancing import CurrentPlan, changes, describe_changes
+from metaseq.problems.line.rebalancing import CurrentPlan, changes, check_current, describe_changes
 from metaseq.problems.line.request import MOST_STATIONS
 from metaseq.problems.line.tables import Tables
 from metaseq.schema import Count, Name, Positive, Schema, Text, as_count, as_list, as_text
@@ -164,6 +164,7 @@ class Line(Instance):
         listed = sum(map(len, (self.together or ()) + (self.apart or ())))
         _check_limit("together, apart: ids", listed, MOST_LISTED, "join pairs into longer lists")
         check_constraints(self)
+        check_current(self)
         return self
 
     @property
@@ -215,7 +216,7 @@ class Line(Instance):
         return min(max((len(self.tasks) + sum(self.part_set)) / 12, 0.5), 9.5)
 
     def algorithms(self) -> Mapping[str, Algorithm]:
-        return {"exact": request.run_exact}
+        return {"exact": request.run_exact} | ({"mosa": request.run_ladder} if self.current else {})
 
     def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
         request.check_request(self, algorithm, objectives)

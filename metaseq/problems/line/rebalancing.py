@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
-from metaseq.errors import listing, quoted
+from metaseq.errors import InputError, listing, quoted
 from metaseq.problems.line.plan import LinePlan, Names, Station
 from metaseq.schema import Schema
 
@@ -59,6 +59,15 @@ def homes(line: "Line") -> NDArray[np.int32]:
     """Each task's station today, from 0, or `NEW`."""
     today = dict(_numbered(line.current.stations)) if line.current else {}
     return np.array([today.get(name, NEW + 1) - 1 for name in line.tables.ids], np.int32)
+
+
+def check_current(line: "Line") -> None:
+    if line.current and np.all(homes(line) == NEW):
+        first, _ = next(_numbered(line.current.stations))
+        raise InputError(
+            f"current: today's plan has none of the line's tasks (it has {quoted(first)}, and the "
+            f"line has {quoted(line.tasks[0].id)}); give this line's plan"
+        )
 
 
 def changes(current: CurrentPlan, plan: LinePlan) -> dict[str, list[dict[str, Any]]]:

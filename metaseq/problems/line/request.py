@@ -57,6 +57,12 @@ def run_exact(search: "Search") -> None:
     exact.run(search)
 
 
+def run_ladder(search: "Search") -> None:
+    with search.clock.paused():
+        from metaseq.problems.line.floor import ladder
+    ladder.run(search)
+
+
 def fits(line: "Line", plan: Plan) -> bool:
     try:
         line.encode(plan)

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from metaseq.problems.line.model import Line
 
 STEPS = 12
-HOT, COLD = 0.12, 0.002
-"""Temperatures, in faults or in overloads of one mean task time."""
+HOT, COLD, FROZEN = 0.2, 0.012, 0.001
+"""Temperatures, in faults or in overloads of one mean task time. The last step freezes."""
 
 
 class Repairer:
@@ -61,7 +61,7 @@ class Repairer:
         `until` of the budget is spent. None if it meets no feasible plan.
         """
         walker, account, plan, found = self.walker, self.account, draft, self._feasible([draft])
-        temperatures = np.geomspace(COLD * (HOT / COLD) ** heat, COLD, STEPS + 1)
+        temperatures = [*np.geomspace(COLD * (HOT / COLD) ** heat, COLD, STEPS), FROZEN]
         # Moving a task costs a few temperatures: enough to keep most at home, and ever less against
         # an overload. What suits a line is not known, so attempts differ.
         thrift = self.rng.uniform(2, 9) * thrifty

@@ -135,4 +135,4 @@ def placement(beam: Beam) -> tuple[Ints, NDArray[np.bool_]]:
         nodes.append(beam.parent[nodes[-1]])
     words = beam.sets[nodes[:-1]].astype("<i8").view(np.uint8)
     sets = np.unpackbits(words, axis=2, count=len(beam.size), bitorder="little")
-    return np.sum(sets[:, 0] == 0, axis=0, dtype=np.int32), sets[0, 1:].any(axis=0)
+    return np.sum(sets[:, 0] == 0, axis=0, dtype=np.int32), sets[0, 1:].sum(axis=0) > 0

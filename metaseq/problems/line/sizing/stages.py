@@ -10,7 +10,9 @@ from metaseq.problems.line.sizing.packing import Kind, Packing
 STRAIGHT = 0.4
 U_SHAPED = 0.25
 HOPEFUL = 0.05
-REPAIR = 0.25
+REPAIR = 0.2
+ALL_STAGES = 0.6
+"""Annealing goes on up to this share, if the stages before it ended early."""
 SIDE_SHOW = 0.15
 """The part of its share that a beam search gets where `max_moved` makes its plans of little use."""
 
@@ -87,6 +89,6 @@ class Sizing:
             # A straight plan is a plan for the U. This is the very search that the straight line
             # would get, and a little longer, so the U does not end with more stations.
             self._straight(1.05 * STRAIGHT)
-        if finder.best is None:
+        if not self.sound or finder.best is None:
             finder.find_first(1.0)
-            finder.find_fewer((1 + search.spent) / 2)
+            finder.find_fewer(ALL_STAGES)

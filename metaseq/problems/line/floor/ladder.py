@@ -1,0 +1,72 @@
+"""`mosa` for rebalancing: first climb a ladder of limits on `moved`.
+
+Weights alone pass over a number of moves that buys less than its neighbours do, and the engineer
+wants to know what each one buys. So the other objectives are annealed under a limit of 0 moves,
+then 1, and so on, each from the best plan of the rungs below.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from metaseq.algorithms import mosa
+from metaseq.algorithms.archive import offer_all
+from metaseq.algorithms.search import Search
+from metaseq.algorithms.team import Team, Worker
+from metaseq.jit import Floats, Ints
+
+SHARE = 0.5
+CLIMBS = 4
+THRIFT = 3
+"""The highest price of a move, in first temperatures."""
+SIDE_PART = 0.03
+"""Moves for the sequence alone, against those for the whole plan. Each takes far longer."""
+SPACING = 0.25
+"""The step to the next rung, as a share of the moves allowed beyond the fewest; at least 1."""
+
+
+def _rungs(fewest: int, most: int) -> list[int]:
+    rungs = [fewest]
+    while rungs[-1] < most:
+        rungs.append(min(rungs[-1] + max(int(SPACING * (rungs[-1] - fewest)), 1), most))
+    return rungs
+
+
+def _climb(team: Team, until: float, most: int, found: tuple[Floats, Ints], worker: Worker) -> None:
+    walker, rng, archive = worker.walker, worker.rng, worker.walker.archive
+    slot = team.search.objectives.index("moved")
+    offer_all(archive, *found)
+    weights = rng.exponential(size=len(team.first_values)) / np.where(
+        team.first_values > 0, team.first_values, 1.0
+    )
+    weights[slot] = 0
+    rungs = _rungs(round(archive.points()[:, slot].min()), most)
+    for done, limit in enumerate(rungs):
+        if team.search.halt[0] or worker.account.spent >= until:
+            return
+        walker.state.rules.max_moved = limit
+        moves = worker.moves_until(until) / (len(rungs) - done)
+        for part in team.parts:
+            points = archive.points()
+            energies = np.where(points[:, slot] < limit + 0.5, points @ weights, np.inf)
+            walker.load(archive.plans[energies.argmin()])
+            hot, cold = team.temperatures(weights, part)
+            start = cold * (hot / cold) ** rng.uniform(0.3, 1)
+            # A price on moves makes the walk give back those that buy little, to spend them anew.
+            price = np.eye(len(weights))[slot] * start * rng.uniform(0, THRIFT)
+            is_main = part == team.parts[0]
+            worker.aim(weights + price, None if is_main else part)
+            worker.anneal(max(moves * (1 if is_main else SIDE_PART), 1), start, cold)
+
+
+def run(search: Search) -> None:
+    if "moved" in search.objectives and len(search.objectives) > 1:
+        team = Team(search, search.objectives)
+        # A plug-in's problem may have a state of its own.
+        if rules := getattr(team.workers[0].walker.state, "rules", None):
+            most = min(rules.max_moved, int(np.sum(rules.home >= 0)))
+            end = search.spent + SHARE * (1 - search.spent)
+            for until in np.linspace(search.spent, end, CLIMBS + 1)[1:]:
+                search.parallel(partial(_climb, team, until, most, search.found()), team.workers)
+                team.report()
+    mosa.run(search)
