@@ -1,7 +1,7 @@
 """A file sorted into tables, settings and demand, with a record of how it was read."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from metaseq.errors import InputError, choices, listing, quoted
@@ -22,7 +22,11 @@ from metaseq.io.sheets.tables import (
 )
 from metaseq.io.sheets.vocabulary import key, sheet_kind
 
-SPOKEN = {role: word for word, role in CHOICES.items()} | {"marks": "model ticks", "fixed": "fixed"}
+SPOKEN = {role: word for word, role in CHOICES.items()} | {
+    "marks": "model ticks",
+    "pair": "arcs",
+    "fixed": "fixed",
+}
 
 
 class Book:
@@ -73,29 +77,15 @@ class Book:
         return False
 
     def _sort(self, rows: list[Row]) -> None:
-        kept: list[Row] = []
-        demands: list[tuple[Row, int]] = []
-        inside = False
-        for row in rows:
-            found = settings_in(row, inside)
-            if (len(kept) and not inside and row is rows[-1]) or _is_lone_pair(kept, row, inside):
-                found = found or list(settings_below(kept[-1], row))
-                if found and found[0].row is row and not settings_in(row):
-                    kept.pop()
-            self.settings += found
-            if demand.is_demand_row(row):
-                demands.append((row, len(kept)))
-            elif not found:
-                kept.append(row)
-                inside = inside or (len(row.cells) > 2 and any(map(is_number, row.cells.values())))
-        tables, _ = split_tables(kept, self._role_of)
+        kept, demand_rows = self._take_labelled(rows)
+        tables = split_tables(kept, self._role_of)
         self.panels.append(kept)
         for table in tables:
             self.adopt(table)
         singles: list[Entry] = []
-        for row, at in demands:
-            heads = [t for t in tables if t.header.number < row.number][-1:] + tables[:1]
-            near = [_header_row(t) for t in heads] + kept[max(at - 1, 0) : at + 1]
+        for row, at in demand_rows:
+            around = [t for t in tables if t.header.number < row.number][-1:] + tables[:1]
+            near = [*map(_header_row, around), *kept[max(at - 1, 0) : at + 1]]
             entries = demand.row_entries(row, near)
             if len(entries) == 1:
                 singles += entries
@@ -103,6 +93,28 @@ class Book:
                 self.demands.append(entries)
         if len(singles) > 1:
             self.demands.append(singles)
+
+    def _take_labelled(self, rows: list[Row]) -> tuple[list[Row], list[tuple[Row, int]]]:
+        """Take the settings out. Gives the other rows, and the demand's with their place there."""
+        kept: list[Row] = []
+        demand_rows = []
+        inside = False
+        for row in rows:
+            found = settings_in(row, inside)
+            if not found and not inside and kept and kept[-1].number + 1 == row.number:
+                below = list(settings_below(kept[-1], row))
+                if below and len(below) == len(kept[-1].cells):
+                    found = below
+                    kept.pop()
+            self.settings += found
+            if demand.is_demand_row(row, inside):
+                demand_rows.append((row, len(kept)))
+            elif not found:
+                has_numbers = any(map(is_number, row.cells.values()))
+                under_tasks = bool(kept) and self._role_of(kept[-1].first) == "task"
+                inside = inside or (has_numbers and (len(row.cells) > 2 or under_tasks))
+                kept.append(row)
+        return kept, demand_rows
 
     def adopt(self, table: Table) -> None:
         name_columns(table)
@@ -130,6 +142,9 @@ class Book:
             if column.role in taken and not column.chosen:
                 column.role = "ignore"
 
+    def may_have_tasks(self, grid: Grid) -> bool:
+        return not self.sheets or grid.name in self.sheets
+
     def of_kind(self, *kinds: str) -> list[Table]:
         return [table for table in self.tables if table.kind in kinds]
 
@@ -154,6 +169,11 @@ class Book:
         ordered = sorted(roles.items(), key=lambda item: item[0] == "not used")
         self.note(table.grid, "; ".join(f"{role} = {listing(found)}" for role, found in ordered))
 
+    def note_settings(self, values: Mapping[str, object]) -> None:
+        self.used |= {setting.row.grid.name for setting in self.settings}
+        shown = [name for name in ("stations", "takt", "layout") if name in values]
+        self.notes += [f"{name} {values[name]}" for name in shown]
+
     def summary(self) -> str:
         notes = list(self.notes)
         if unused := [quoted(grid.name) for grid in self.grids if grid.name not in self.used]:
@@ -165,13 +185,6 @@ class Book:
 
 def _is_letter(name: str) -> bool:
     return bool(re.fullmatch("[A-Za-z]", name))
-
-
-def _is_lone_pair(kept: list[Row], row: Row, inside: bool) -> bool:
-    """Whether the row before may be nothing but labels for this one."""
-    if inside or not kept or kept[-1].number + 1 != row.number:
-        return False
-    return len(list(settings_below(kept[-1], row))) == len(kept[-1].cells)
 
 
 def _header_row(table: Table) -> Row:

@@ -1,12 +1,11 @@
 """Which column of the task table is what: by `--columns`, by the header, or by the cells."""
 
 import re
-from collections import Counter
 from contextlib import suppress
 
 from metaseq.errors import InputError, choices, listing, quoted
 from metaseq.io.sheets.grids import Cell
-from metaseq.io.sheets.headings import Models
+from metaseq.io.sheets.headings import Models, heading
 from metaseq.io.sheets.links import Ids, id_text
 from metaseq.io.sheets.numbers import is_number
 from metaseq.io.sheets.tables import Column, Table
@@ -14,6 +13,24 @@ from metaseq.io.sheets.vocabulary import is_yes
 
 LINKS = ("predecessors", "successors", "before")
 SAMPLE = 300
+
+
+def assign_roles(table: Table, models: Models, linked: list[Table], needs_demand: bool) -> None:
+    """`linked` are the other tables with arcs. With `needs_demand`, each model must have one."""
+    mentions = [cell for t in linked for row in t.rows[:SAMPLE] for cell in row.cells.values()]
+    table.check_widths()
+    mark_models(table, models)
+    _find_model_column(table, models)
+    task = find_id_column(table, mentions)
+    find_link_columns(table, task, _ids_in(table, task), guess=not linked)
+    find_time_columns(table, models, needs_demand)
+    is_long = bool(table.having("model")) and not table.having("time")[0].model
+    for column in () if is_long else table.having("model", "demand"):
+        column.role = "ignore"
+    for column in () if table.having("name") else table.having(None):
+        is_varied = 2 * len({*table.filled(column)}) > len({*table.filled(task)})
+        if column.index == task.index + 1 and is_varied and not table.is_numeric(column):
+            column.role = "name"
 
 
 def mark_models(table: Table, models: Models) -> None:
@@ -26,9 +43,24 @@ def mark_models(table: Table, models: Models) -> None:
             column.role, column.model = "time", column.text
         elif may_be_time and column.text and (model := models.find(column.text)):
             column.role, column.model = "time", model
+    if not any(column.model for column in table.columns):
+        _mark_affixed_models(table, models)
 
 
-def find_model_column(table: Table, models: Models) -> None:
+def _mark_affixed_models(table: Table, models: Models) -> None:
+    """Headers that all add the same word, which may be any language's for time, to a model."""
+    groups: dict[str, dict[Column, str]] = {}
+    for column in table.having(None, "ignore"):
+        parts = column.label.replace("_", " ").split()
+        for word, rest in ((parts[0], parts[1:]), (parts[-1], parts[:-1])) if parts[1:] else ():
+            if not column.chosen and (model := models.find(" ".join(rest))):
+                groups.setdefault(word, {})[column] = model
+    whole = [group for word, group in groups.items() if len(group) > 1 and not heading(word).role]
+    for column, model in whole[0].items() if len(whole) == 1 else ():
+        column.role, column.model = "time", model
+
+
+def _find_model_column(table: Table, models: Models) -> None:
     """The column that names each row's model, where its header is not known."""
     if table.having("model") or any(column.model for column in table.columns):
         return
@@ -70,63 +102,40 @@ def find_id_column(table: Table, mentions: list[Cell]) -> Column:
 
 def _fitness(table: Table, column: Column, mentions: list[Cell]) -> tuple[float, ...]:
     ids = _ids_in(table, column)
-    others = [table.filled(other) for other in table.having(None)[:40] if other is not column]
-    share = max((_share(ids, cells) for cells in ([mentions] if mentions else others)), default=0)
-    is_code = 2 * sum(len(name) < 4 or bool(re.search(r"\d", name)) for name in ids.row) > len(
-        ids.row
-    )
     distinct = len(ids.row) >= 0.9 * len(table.filled(column)) or bool(table.having("model"))
-    is_named = column.role in ("task", "number")
-    referred = share > 0.7 and (bool(mentions) or not is_named)
-    if not is_named:
-        return (
-            distinct,
-            referred and (bool(mentions) or column is table.columns[0] or share == 1),
-            -column.index,
-        )
-    return (
-        distinct,
-        referred and is_code,
-        share if is_code and referred else 0,
-        is_code,
-        column.role == "task",
-    )
+    if column.role not in ("task", "number"):
+        others = [table.filled(other) for other in table.having(None)[:40] if other is not column]
+        shares = [_share(ids, cells) for cells in ([mentions] if mentions else others)]
+        enough = 0.7 if mentions or column is table.columns[0] else 1
+        return distinct, max(shares, default=0) >= enough, -column.index
+    codes = sum(len(name) < 4 or bool(re.search(r"\d", name)) for name in ids.row)
+    is_code, share = 2 * codes > len(ids.row), _share(ids, mentions)
+    return distinct, share if is_code and share > 0.7 else 0, is_code, column.role == "task"
 
 
-def find_link_columns(table: Table, task: Column, has_arcs: bool) -> None:
-    """Tell by its cells a column of predecessors or successors whose header is not known."""
-    ids = _ids_in(table, task)
+def find_link_columns(table: Table, task: Column, ids: Ids, guess: bool = False) -> None:
+    """Tell predecessors from successors by the cells, where the header does not.
+
+    "Before" may mean either. With `guess`, a column under any header may turn out to be one.
+    """
     vague = table.having("before")
     if vague:
-        vague += [
-            c for c in table.having("predecessors") if c.text.lower() == "after" and not c.chosen
-        ]
-    is_settled = has_arcs or bool(table.having(*LINKS))
-    for column in vague or ([] if is_settled else table.having(None)):
-        cells = table.filled(column)
-        if column not in vague and not _may_be_links(table, column, task, ids):
-            continue
+        vague += [c for c in table.columns if c.text.lower() == "after" and not c.chosen]
+    unknown = table.having(None) if guess and not table.having(*LINKS) else []
+    for column in vague or [c for c in unknown if _may_be_links(table, c, task, ids)]:
         pairs = []
         for row in table.rows:
             with suppress(InputError):
                 if owner := ids.find(id_text(row.get(task))):
                     pairs += [(other, owner) for other in ids.listed(row.get(column), owner)]
         earlier = ids.direction(pairs) if pairs else True
+        are_times = all(map(is_number, table.filled(column))) and any(a == b for a, b in pairs)
         if earlier is not None:
             column.role = "predecessors" if earlier else "successors"
-        elif column in vague or (
-            len(table.having(None, "time")) > 1 and _may_be_acyclic(pairs, cells)
-        ):
-            raise table.error(
-                column,
-                f"{column} seems to list tasks; say which with --columns "
-                f"predecessors={column.letter}, successors={column.letter}, time={column.letter} "
-                f"or ignore={column.letter}",
-            )
-
-
-def _may_be_acyclic(pairs: list[tuple[str, str]], cells: list[Cell]) -> bool:
-    return not all(map(is_number, cells)) or all(first != second for first, second in pairs)
+        elif vague or not are_times:
+            roles = ("predecessors", "successors", "time", "ignore")
+            options = " or ".join(f"{role}={column.letter}" for role in roles)
+            raise table.error(column, f"{column} seems to list tasks; give --columns {options}")
 
 
 def _may_be_links(table: Table, column: Column, task: Column, ids: Ids) -> bool:
@@ -153,44 +162,46 @@ def _resembles_model(table: Table, column: Column, named: list[Column]) -> bool:
     return 4 * same >= len(rows) or (column.unit is not None and column.unit == named[0].unit)
 
 
-def find_time_columns(table: Table, models: Models, from_flag: bool) -> None:
+def find_time_columns(table: Table, models: Models, needs_demand: bool) -> None:
     """Leave the role `time` to one column without a model, or to one for each model."""
-    for column in table.having("time"):
-        if not column.chosen and not column.model and not table.filled(column):
-            column.role = None
-    unknown = [column for column in table.having(None) if table.is_numeric(column)]
-    times = table.having("time") or ([] if unknown else table.having("summary"))
-    if chosen := [column for column in times if column.chosen]:
-        times, unknown = (
-            chosen + [c for c in times if c.model and not c.chosen and len(chosen) > 1],
-            [],
+    times, unknown = _candidates(table)
+    headless = [column for column in unknown if not column.text]
+    if headless and len(times + unknown) > 1:
+        raise table.error(
+            headless[-1],
+            f"{headless[-1]} has numbers and no header; give it one, or {_drop(headless[-1])}",
         )
-    for column in table.having("time", "summary"):
-        column.role = "time" if column in times else "ignore"
-    named = [column for column in times if column.model]
-    if headless := [column for column in unknown if not column.text]:
-        if times or len(unknown) > 1:
-            raise table.error(
-                headless[-1],
-                f"column {headless[-1].letter} has numbers and no header; give it one, "
-                f"or leave it out with --columns ignore={headless[-1].letter}",
-            )
-    if named:
-        _beside_models(table, named, [c for c in times if not c.model] + unknown, from_flag)
+    if named := [column for column in times if column.model]:
+        _beside_models(table, named, [c for c in times if not c.model] + unknown, needs_demand)
     else:
         _without_models(table, times, unknown, models)
-    for model, count in Counter(c.model for c in table.having("time") if c.model).items():
-        if count > 1:
-            second = [column for column in table.having("time") if column.model == model][1]
-            raise table.error(
-                second,
-                f"model {quoted(model)} has two columns; rename one, "
-                f"or drop it with --columns ignore={second.letter}",
-            )
+    seen = set()
+    for column in table.having("time"):
+        if column.model in seen:
+            message = f"model {quoted(column.model)} has two columns; rename one, or "
+            raise table.error(column, message + _drop(column))
+        seen.add(column.model)
+
+
+def _drop(column: Column) -> str:
+    return f"leave it out with --columns ignore={column.letter}"
+
+
+def _candidates(table: Table) -> tuple[list[Column], list[Column]]:
+    """The columns that are known to hold times, and the other ones with numbers."""
+    unknown = [column for column in table.having(None) if table.is_numeric(column)]
+    times = [c for c in table.having("time") if c.chosen or c.model or table.filled(c)]
+    times = times or ([] if unknown else table.having("summary"))
+    if chosen := [column for column in times if column.chosen]:
+        by_model = len(chosen) > 1 or bool(chosen[0].model)
+        times, unknown = [c for c in times if c.chosen or (by_model and c.model)], []
+    for column in table.having("time", "summary"):
+        column.role = "time" if column in times else "ignore"
+    return times, unknown
 
 
 def _beside_models(
-    table: Table, named: list[Column], others: list[Column], from_flag: bool
+    table: Table, named: list[Column], others: list[Column], needs_demand: bool
 ) -> None:
     common = [column for column in others if column.role == "time" and not column.label]
     if len(common) == 1 and all(is_marks(table, c) or not table.filled(c) for c in named):
@@ -206,13 +217,13 @@ def _beside_models(
     for column in others:
         if column in common or not _resembles_model(table, column, named):
             column.role = "ignore"
-        elif from_flag:
+        elif not needs_demand:
             column.role, column.model = "time", column.label
         else:
             raise table.error(
                 column,
                 f"{column} looks like a model, and has no demand; give it one (0 will do), "
-                f"or leave it out with --columns ignore={column.letter}",
+                f"or {_drop(column)}",
             )
 
 
@@ -224,8 +235,9 @@ def _without_models(
     if not found:
         raise table.error(None, "no column has the times; add one, or name it: --columns time=C")
     is_long = bool(table.having("model"))
-    is_foreign = not table.having(*LINKS) or not found[0].text or found[0].role == "time"
-    if len(found) == 1 and (is_long or is_foreign or len(models.names) < 2):
+    # In a known language, a header that is no word for time names a model.
+    names_model = found[0].role is None and heading(table.having("task")[0].text).role == "task"
+    if len(found) == 1 and (is_long or not names_model or len(models.names) < 2):
         found[0].role = "time"
         return
     if models.names and not is_long and not common:

@@ -4,6 +4,7 @@ import math
 import re
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from metaseq.errors import listing, quoted
@@ -13,9 +14,10 @@ from metaseq.io.sheets.headings import Models, heading
 from metaseq.io.sheets.links import id_text
 from metaseq.io.sheets.numbers import Numbers, is_number
 from metaseq.io.sheets.tables import Column, Row, Table
-from metaseq.io.sheets.vocabulary import key, words
+from metaseq.io.sheets.vocabulary import is_total, key, words
 
 SHARES = {"mix", "share", "ratio"}
+FILLERS = {"per", "day", "daily", "shift", "week", "total", "of", "for", "year", "annual", "model"}
 
 
 class Entry(NamedTuple):
@@ -26,19 +28,32 @@ class Entry(NamedTuple):
     """The units, where they are only a part of the cell."""
 
 
-def is_total(cell: Cell) -> bool:
-    return bool(known.TOTAL.intersection(words(cell)[:2]))
+def _model_in_label(label: Cell) -> str:
+    """What is left of "Demand Eco per day"."""
+    pieces = re.findall(r"[^\s_:()]+", heading(label).label)
+    return " ".join(p for p in pieces if key(p) not in known.ROLES and key(p) not in FILLERS)
 
 
-def is_demand_row(row: Row) -> bool:
+def is_demand_row(row: Row, among_tasks: bool) -> bool:
     """Whether a row is a label such as "Demand" followed by numbers, or by `A=3, B=2`."""
     if heading(row.first).role not in ("demand", "quantity") or len(words(row.first)) > 4:
         return False
+    if among_tasks and _model_in_label(row.first):
+        return False
     rest = [cell for cell in row.cells.values() if cell != row.first]
     numbers = sum(map(is_number, rest))
-    return (numbers > 0 and len(rest) - numbers <= 1) or any(
-        re.search(r"= ?\d", str(c)) for c in rest
-    )
+    has_pairs = any(re.search(r"= ?\d", str(cell)) for cell in rest)
+    return has_pairs or (numbers > 0 and len(rest) - numbers <= 1)
+
+
+def beside_models(table: Table) -> dict[str, int]:
+    """The demand in a column of a table that has a row for each task and model."""
+    model, units = table.one("model"), table.one("demand")
+    if not model or not units:
+        return {}
+    rows = {(id_text(row.get(model)), row.get(units)): row for row in table.rows}
+    filled = [(name, row) for (name, count), row in rows.items() if name and count != ""]
+    return demand_of([Entry(name, row, units.index) for name, row in filled])
 
 
 def row_entries(row: Row, neighbours: list[Row]) -> list[Entry]:
@@ -47,9 +62,7 @@ def row_entries(row: Row, neighbours: list[Row]) -> list[Entry]:
         if pairs := re.findall(r"([^,;=]+)=\s*([\d.]+%?)", str(cell)[:10_000]):
             return [Entry(model.strip(), row, index, units) for model, units in pairs]
     spots = [index for index, cell in row.cells.items() if is_number(cell)]
-    fillers = {"per", "day", "daily", "shift", "week", "total", "of", "for", "year", "annual"}
-    pieces = re.findall(r"[^\s_:()]+", heading(row.first).label)
-    model = " ".join(p for p in pieces if key(p) not in known.ROLES and key(p) not in fillers)
+    model = _model_in_label(row.first)
     texts = [cell for cell in row.cells.values() if cell != row.first and not is_number(cell)]
     if len(spots) == 1 and (model or texts):
         return [Entry(model or str(texts[0]), row, spots[0])]
@@ -83,7 +96,8 @@ def demand_columns(table: Table) -> tuple[Column, Column]:
     if len(found) > 1:
         raise table.error(
             found[0],
-            f"the demand may be in {listing(found)}; choose with --columns {quoted('demand=' + found[0].text)}",
+            f"the demand may be in {listing(found)}; "
+            f"choose with --columns {quoted('demand=' + found[0].text)}",
         )
     others = (
         table.having("model")
@@ -98,6 +112,7 @@ def demand_columns(table: Table) -> tuple[Column, Column]:
 
 
 def table_entries(table: Table) -> list[Entry]:
+    table.check_widths()
     model, units = demand_columns(table)
     entries: list[Entry] = []
     previous = table.header
@@ -127,7 +142,7 @@ def entries_by_name(rows: list[Row], models: Models | None) -> list[Entry]:
         spots = [index for index, cell in list(row.cells.items())[1:] if is_number(cell)]
         if named(row.first) and len(spots) == 1:
             beside.append(Entry(id_text(row.first), row, spots[0]))
-    for upper, lower in zip(rows, rows[1:], strict=False):
+    for upper, lower in pairwise(rows):
         spots = [
             i for i, c in upper.cells.items() if named(c) and is_number(lower.cells.get(i, ""))
         ]

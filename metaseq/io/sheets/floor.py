@@ -16,7 +16,9 @@ from metaseq.io.sheets.links import Ids, id_text
 from metaseq.io.sheets.numbers import check_sound, date_hint
 from metaseq.io.sheets.tables import Column, Row, Table
 from metaseq.io.sheets.vocabulary import is_none, is_yes, key, words
-from metaseq.problems.line.model import MOST_STATIONS
+from metaseq.problems.paced.model.py
+metaseq.problems.line.request.py
+metaseq.problems.line.exact.scope import MOST_STATIONS
 
 ROLES = ("station", "current_side", "allowed", "fixed", "side", "held", "together", "apart")
 STATION = re.compile(
@@ -99,7 +101,7 @@ class Floor:
             lists += [[task, *group] for group in groups_of_task if group]
 
     def read_rules(self, rows: Iterable[Row], rule: str | None, skip: Iterable[int] = ()) -> None:
-        """Rows such as `apart | 20; 30` or `fixed | 40 | 2`. `rule` holds where a row names none."""
+        """Rows such as `apart | 20; 30` or `fixed | 40 | 2`. `rule` is their default."""
         for row in rows:
             spots = [index for index in row.cells if index not in skip]
             named = {

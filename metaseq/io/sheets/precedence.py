@@ -11,7 +11,7 @@ from metaseq.io.sheets.grids import Cell
 from metaseq.io.sheets.links import TWO_NUMBERS, Ids, id_text
 from metaseq.io.sheets.numbers import is_number
 from metaseq.io.sheets.tables import Row, Table
-from metaseq.io.sheets.vocabulary import is_none, is_yes, sheet_kind
+from metaseq.io.sheets.vocabulary import is_none, is_yes
 
 Arc = tuple[str, str]
 ARROW = re.compile(r"\s*(?:-+>|=>|→|>|<(?!-))\s*")
@@ -32,19 +32,11 @@ def beside_tasks(table: Table, rows: list[tuple[str, Row]], ids: Ids) -> Iterato
 
 def _may_be_numbers(table: Table, cells: list[Cell]) -> bool:
     """A spreadsheet with decimal commas exports a typed 20,30 as 20,3, and never as 20,30."""
-    pairs = [match for cell in cells if (match := TWO_NUMBERS.fullmatch(str(cell)))]
-    return (
-        table.grid.separator is not None
-        and not any(match[3][-1] == "0" for match in pairs)
-        and (
-            table.grid.separator == ";"
-            or any(
-                re.fullmatch(r"\d+,\d+", str(c))
-                for t in table.having("time")
-                for c in table.filled(t)
-            )
-        )
-    )
+    pairs = (TWO_NUMBERS.fullmatch(str(cell)) for cell in cells)
+    if table.grid.separator is None or any(pair and pair[3].endswith("0") for pair in pairs):
+        return False
+    times = (str(cell) for column in table.having("time") for cell in table.filled(column))
+    return table.grid.separator == ";" or any(re.fullmatch(r"\d+,\d+", time) for time in times)
 
 
 def _chain(ids: Ids, cell: Cell) -> list[Arc]:
@@ -67,31 +59,21 @@ def _between(row: Row, source: int, target: int, ids: Ids) -> list[Arc]:
 
 
 def _is_remark(row: Row, ids: Ids) -> bool:
+    """Words alone, or a sentence. A mistyped arc is neither."""
     text = str(row.first)
-    return (
-        row.is_title
-        and not ids.knows(text)
-        and (len(text.split()) > 3 or not re.search(r"\d|>|;", text))
-    )
+    if not row.is_title or ids.knows(text) or ARROW.search(text):
+        return False
+    return len(re.findall(r"[^\W\d]{2,}", text)) > 2 or not re.search(r"[\d;,]", text)
 
 
 def in_table(table: Table, ids: Ids) -> Iterator[Arc]:
     rows = [row for row in table.rows if not _is_remark(row, ids)]
     if pair := table.having("pair"):
-        yield from (
-            arc
-            for row in rows
-            for arc in _in_row(
-                row._replace(
-                    cells={
-                        i: c
-                        for i, c in row.cells.items()
-                        if pair[0].index <= i <= pair[0].index + 1
-                    }
-                ),
-                ids,
-            )
-        )
+        # A list separator inside an arc splits it over two columns of a text file.
+        spots = (pair[0].index, pair[0].index + 1)
+        for row in rows:
+            cells = {index: row.cells[index] for index in spots if index in row.cells}
+            yield from _in_row(row._replace(cells=cells), ids)
         return
     source = table.having("source") or table.having("before") or table.having("predecessors")
     target = table.having("target") or table.having("successors") or table.having("predecessors")
@@ -107,14 +89,14 @@ def in_table(table: Table, ids: Ids) -> Iterator[Arc]:
 
 
 def _in_row(row: Row, ids: Ids) -> list[Arc]:
+    """From the first cell to each of the others, or within the first, beside a remark."""
     spots = [index for index, cell in row.cells.items() if not ARROW.fullmatch(str(cell))]
-    if len(spots) > 1 and not (
-        len(spots) == 2
-        and _is_chain(row.cells[spots[0]], ids)
-        and not ids.knows(row.cells[spots[1]])
+    cells = [row.cells[index] for index in spots]
+    if len(cells) == 1 or (
+        len(cells) == 2 and _is_chain(cells[0], ids) and not ids.knows(cells[1])
     ):
-        return [arc for index in spots[1:] for arc in _between(row, spots[0], index, ids)]
-    return row.read(spots[0], partial(_chain, ids)) if spots else []
+        return row.read(spots[0], partial(_chain, ids))
+    return [arc for index in spots[1:] for arc in _between(row, spots[0], index, ids)]
 
 
 def _is_chain(cell: Cell, ids: Ids) -> bool:
@@ -132,55 +114,48 @@ def _in_matrix(rows: list[Row], ids: Ids) -> list[Arc] | None:
     """Pairs of a row's and a column's task, if the rows are a matrix of ticks."""
     for at, header in enumerate(rows[:5]):
         across = {i: task for i, cell in header.cells.items() if (task := ids.find(id_text(cell)))}
-        if len(across) < max(3, len(ids.row) - 1):
-            continue
-        arcs = []
-        for row in rows[at + 1 :]:
-            if task := ids.find(id_text(row.first)):
-                for index, cell in list(row.cells.items())[1:]:
-                    if index in across and is_yes(cell) and across[index] != task:
-                        arcs.append((task, across[index]))
-                    elif index in across and not (
-                        is_none(cell) or is_yes(cell) or cell in (0, "0")
-                    ):
-                        raise row.error(index, f"expected 1, x or nothing, not {quoted(cell)}")
-        return arcs
+        if len(across) >= max(3, len(ids.row) - 1):
+            return [arc for row in rows[at + 1 :] for arc in _ticked(row, across, ids)]
     return None
 
 
-def in_spare_rows(book: Book, rows: list[Row], ids: Ids, needed: bool) -> list[Arc]:
-    """Arcs without a known header. Unless they are `needed`, only a sheet's name finds them."""
-    grid = rows[0].grid
-    is_named = sheet_kind(grid.name) == "arcs"
-    if not is_named and not needed:
-        return []
-    arcs, has_header = _in_matrix(rows, ids), True
-    if arcs is None:
-        starts = [n for n, row in enumerate(rows) if _mentions_tasks(row, ids)]
-        data = [row for row in rows[starts[0] :] if not _is_remark(row, ids)] if starts else []
-        if (
-            is_named
-            and not starts
-            and any(is_number(c) for row in rows for c in row.cells.values())
-        ):
+def _ticked(row: Row, across: dict[int, str], ids: Ids) -> Iterator[Arc]:
+    task = ids.find(id_text(row.first))
+    for index, cell in list(row.cells.items())[1:]:
+        if task and across.get(index, task) != task and not is_none(cell) and cell not in (0, "0"):
+            if not is_yes(cell):
+                raise row.error(index, f"expected 1, x or nothing, not {quoted(cell)}")
+            yield task, across[index]
+
+
+def _in_pairs(rows: list[Row], ids: Ids, is_named: bool) -> tuple[list[Arc], bool]:
+    """The pairs, left to right, and whether a header stands above their two columns."""
+    starts = [n for n, row in enumerate(rows) if _mentions_tasks(row, ids)]
+    if not starts:
+        if is_named and any(is_number(cell) for row in rows for cell in row.cells.values()):
             raise rows[0].error(None, "cannot read these arcs; head two columns From and To")
-        if not data or (not is_named and len(starts) < max(2, 0.7 * len(data))):
-            return []
-        arcs = [arc for row in data for arc in _in_row(row, ids)]
-        has_header = starts[0] > 0 and len(rows[starts[0] - 1].cells) > 1
+        return [], False
+    start = starts[0]
+    while start and any(map(ids.knows, rows[start - 1].cells.values())):
+        start -= 1
+    data = [row for row in rows[start:] if not _is_remark(row, ids)]
+    if not is_named and len(starts) < max(2, 0.7 * len(data)):
+        return [], False
+    has_header = start > 0 and len(rows[start - 1].cells) > 1
+    return [arc for row in data for arc in _in_row(row, ids)], has_header
+
+
+def in_spare_rows(book: Book, rows: list[Row], ids: Ids, is_named: bool) -> list[Arc]:
+    """Arcs without a known header. `is_named` if the sheet's name says that it has arcs."""
+    grid, matrix = rows[0].grid, _in_matrix(rows, ids)
+    arcs, has_header = _in_pairs(rows, ids, is_named) if matrix is None else (matrix, True)
     if not arcs:
         return []
     forward = ids.direction(arcs) if has_header or not is_named else True
     if forward is None:
-        raise rows[0].error(
-            None,
-            "these seem to be arcs, but not which task comes first; head two columns From and To"
-            + (
-                f", or leave them out with --columns {quoted('ignore=' + grid.name)}"
-                if grid.name
-                else ""
-            ),
-        )
+        other = f", or give --columns {quoted('ignore=' + grid.name)}" if grid.name else ""
+        message = "these seem to be arcs, of unclear direction; head two columns From and To"
+        raise rows[0].error(None, message + other)
     arcs = arcs if forward else [(second, first) for first, second in arcs]
     book.note(grid, f"arcs, such as {quoted(arcs[0][0])} before {quoted(arcs[0][1])}")
     return arcs

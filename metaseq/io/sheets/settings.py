@@ -13,6 +13,7 @@ from metaseq.io.sheets.vocabulary import SETTINGS, UNITS, is_none, key, words
 from metaseq.problems import kinds
 
 COUNTS = ("stations", "max_moved", "format")
+NUMBERS = ("stations", "takt")
 LAYOUTS = {
     "u": "u",
     "straight": "straight",
@@ -24,6 +25,7 @@ LAYOUTS = {
 
 class Setting(NamedTuple):
     name: str
+    label: Cell
     value: Cell
     unit: str | None
     row: Row
@@ -39,43 +41,51 @@ def _name(cell: Cell) -> str | None:
 def _fits(name: str, value: Cell) -> bool:
     """Whether a cell beside a label is its value, and not the next header or a remark."""
     if name in (*COUNTS, "takt", "setup"):
-        return is_number(value) or (name != "setup" and bool(re.match(r"#[A-Z]|\d", str(value))))
+        return is_number(value) or bool(re.match(r"#[A-Z]|\d", str(value)))
     if name == "kind":
         return key(value) in kinds()
-    if name == "name":
-        return heading(value).role is None
-    return (not is_number(value) and heading(value).role is None) or name == "sequence"
+    if name == "size_on":
+        return key(value) in ("peak", "mean")
+    if name == "layout":
+        return not is_number(value) and heading(value).role is None
+    return name == "sequence" or heading(value).role in (None, "ignore", "time", "summary")
 
 
 def settings_in(row: Row, inside: bool = False) -> list[Setting]:
     """Those that a row holds. `inside` a table, only a row that starts with a label counts."""
     if inside and not _name(re.split("[:=]", str(row.first))[0]):
         return []
-    found = []
+    found: list[Setting] = []
     cells = list(row.cells.items())
     for at, (index, cell) in enumerate(cells):
         rest = [(i, other) for i, other in cells[at + 1 : at + 5] if other not in (cell, ":", "=")]
-        if (name := _name(cell)) and rest and _fits(name, rest[0][1]):
-            if name in ("name", "setup") and (len(cells) > 2 or inside):
-                continue
-            after = UNITS.get(key(rest[1][1])) if len(rest) > 1 else None
-            found.append(Setting(name, rest[0][1], heading(cell).unit or after, row, rest[0][0]))
-        elif isinstance(cell, str):
-            for part in re.split(r"[;|\n]|,\s", cell):
-                label, _, value = (p.strip() for p in part.replace("=", ":", 1).partition(":"))
-                if (name := _name(label)) in ("takt", "stations") and is_number(value):
-                    found.append(Setting(name, value, heading(label).unit, row, index))
-                elif name == "layout" and _layout(value):
-                    found.append(Setting(name, value, None, row, index))
+        if not (name := _name(cell)) or not rest:
+            found += _typed_in(row, index)
+            continue
+        (column, value), after = rest[0], rest[1][1] if rest[1:] else ""
+        is_task = name in ("name", "setup") and (inside or len(cells) > 2)
+        is_header = name == "name" and heading(value)[:2] == ("time", "")
+        is_by_model = is_number(value) and is_number(after) and after != value
+        if _fits(name, value) and not (is_task or is_header or is_by_model):
+            unit = heading(cell).unit or UNITS.get(key(after))
+            found.append(Setting(name, cell, value, unit, row, column))
     return found
 
 
+def _typed_in(row: Row, index: int) -> Iterator[Setting]:
+    """Labels and values in one cell, such as a title's `Takt: 60 s, stations: 4`."""
+    for part in re.split(r"[;|\n]|,\s", str(row.cells[index])):
+        label, _, value = (text.strip() for text in part.replace("=", ":", 1).partition(":"))
+        name = _name(label) if value else None
+        if name and (_layout(value) if name == "layout" else name in NUMBERS and is_number(value)):
+            yield Setting(name, label, value, heading(label).unit, row, index)
+
+
 def settings_below(upper: Row, lower: Row) -> Iterator[Setting]:
-    for index, cell in upper.cells.items():
-        value = lower.cells.get(index, "")
-        if (name := _name(cell)) in ("stations", "takt", "layout") and value != "":
-            if _fits(name, value) and not _name(value):
-                yield Setting(name, value, heading(cell).unit, lower, index)
+    for index, label in upper.cells.items():
+        name, value = _name(label), lower.cells.get(index, "")
+        if name in (*NUMBERS, "layout") and value != "" and _fits(name, value) and not _name(value):
+            yield Setting(name, label, value, heading(label).unit, lower, index)
 
 
 def _layout(value: Cell) -> str | None:
@@ -96,11 +106,8 @@ def _value(setting: Setting, numbers: Numbers, unit: str | None) -> Any:
     if name == "layout" and not _layout(value):
         raise InputError(f"unknown layout {quoted(value)}; type u or straight")
     if name == "sequence":
-        return [
-            model.strip()
-            for model in re.split(";" if ";" in str(value) else r"[,\s]+", str(value))
-            if model
-        ]
+        models = re.split(";" if ";" in str(value) else r"[,\s]+", str(value))
+        return [model.strip() for model in models if model]
     return _layout(value) if name == "layout" else str(value) if name == "name" else key(value)
 
 
@@ -128,9 +135,4 @@ def values_of(settings: list[Setting], numbers: Numbers, unit: str | None) -> di
 
 
 def _says_cycle(setting: Setting) -> bool:
-    labels = [
-        c
-        for index, c in setting.row.cells.items()
-        if index <= setting.column and _name(str(c).partition(":")[0])
-    ]
-    return setting.name == "takt" and bool(labels) and key(labels[-1]).startswith("cycle")
+    return key(setting.label).startswith("cycle")

@@ -27,7 +27,7 @@ def listed_costs(table: Table, rows: list[Row], models: Models) -> Costs:
     spots = [table.having(role)[0].index for role in ("source", "target", "setup")]
     numbers = numbers_of(rows)
     costs: Costs = {}
-    for row in rows:
+    for row in (row for row in rows if not row.is_title):
         source, target = (row.read(i, lambda cell: model_named(models, cell)) for i in spots[:2])
         if target in costs.setdefault(source, {}):
             raise row.error(

@@ -238,7 +238,7 @@ class Content(Part):
 
     def _end_time(self, stored: str) -> None:
         """An ods has the text that a cell shows, which tells its format."""
-        hours, minutes = (int(part) for part in (re.findall(r"\d+", stored) + ["0", "0"])[:2])
+        hours, minutes = (int(part) for part in [*re.findall(r"\d+", stored), 0, 0][:2])
         if re.fullmatch(r"\d+:\d\d([.,]\d+)?", self.shown):
             is_hours = [int(part) for part in re.findall(r"\d+", self.shown)] == [hours, minutes]
             style = "minutes" if is_hours else "seconds"

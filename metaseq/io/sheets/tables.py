@@ -11,7 +11,7 @@ from metaseq.io.sheets.grids import Cell, Grid
 from metaseq.io.sheets.headings import heading
 from metaseq.io.sheets.numbers import is_number
 from metaseq.io.sheets.survey import column_letters
-from metaseq.io.sheets.vocabulary import is_none, sheet_kind
+from metaseq.io.sheets.vocabulary import UNITS, is_none, key, sheet_kind
 
 T = TypeVar("T")
 
@@ -110,6 +110,23 @@ class Table:
         cells = self.filled(column)
         return 2 * sum(map(is_number, cells)) >= len(cells) > 0
 
+    def check_widths(self) -> None:
+        """A comma in a list or a number, without quotes, pushes the row's other cells along."""
+        grid = self.grid
+        if grid.separator != "," or self.header.first == "" or grid.turned:
+            return
+        width = grid.typed_widths[self.header.number]
+        # Some programs end every row but the header with a separator.
+        usual = max(width, min(grid.typed_widths[self.rows[0].number], width + 1))
+        for row in self.rows:
+            is_wider = max(row.cells) >= width or grid.typed_widths[row.number] > usual
+            if is_wider and not _is_words(row):
+                raise row.error(
+                    width,
+                    "the row has more cells than the header; put quotes around a list or a "
+                    'number that holds a comma, as in "20,30"',
+                )
+
     def error(self, column: Column | None, message: str) -> InputError:
         return self.header.error(column.index if column else None, message)
 
@@ -173,12 +190,9 @@ def panels(grid: Grid, stands_alone: Callable[[list[Row]], bool]) -> Iterator[li
         yield rows_of(grid, range(start, end)) if len(cuts) > 1 else whole
 
 
-def split_tables(
-    rows: list[Row], role_of: Callable[[Cell], str | None]
-) -> tuple[list[Table], list[Row]]:
-    """The tables with a header that is known, and the rows that belong to none."""
+def split_tables(rows: list[Row], role_of: Callable[[Cell], str | None]) -> list[Table]:
+    """The tables with a header that is known."""
     tables: list[Table] = []
-    loose: list[Row] = []
     table, previous = None, None
     for row in rows:
         gap = previous is None or row.number > previous.number + 1 or previous.is_title
@@ -192,10 +206,8 @@ def split_tables(
             table.rows.append(row)
         else:
             table = None
-            loose.append(row)
         previous = row
-    loose += [table.header for table in tables if not table.rows]
-    return [table for table in tables if table.rows], sorted(loose, key=lambda row: row.number)
+    return [table for table in tables if table.rows]
 
 
 def _is_foreign(row: Row, table: Table) -> bool:
@@ -215,26 +227,22 @@ def _opens_table(
 
 
 def guess_table(rows: list[Row]) -> Table | None:
-    """The table in rows without a known header: it starts at the first row that is wide enough."""
-    data = [row for row in rows if len(row.cells) > 1 and any(map(is_number, row.cells.values()))]
-    if len(data) < 2:
-        return None
+    """The table in rows without a known header. Its header is the last wide row of words."""
+    data = [row for row in rows if len(row.cells) > 1 and not _is_words(row)]
     counts = Counter(index for row in data for index in row.cells)
     usual = {index for index, count in counts.items() if 2 * count > len(data)}
-    wide = [n for n, row in enumerate(rows) if usual <= row.cells.keys() and not row.is_title]
-    if len(usual) < 2 or not wide:
+    if len(data) < 2 or len(usual) < 2:
         return None
-    start = wide[0]
-    while start + 1 < len(rows) and start + 1 in wide[:9] and _is_words(rows[start + 1]):
+    # The corner above the ids may be empty.
+    needed = usual - {min(usual)} if len(usual) > 2 else usual
+    wide = [n for n, row in enumerate(rows) if needed <= row.cells.keys() and not row.is_title]
+    start = wide[0] if wide else 0
+    while start + 1 in wide[:9] and _is_words(rows[start + 1]):
         start += 1
-    first = rows[start]
-    if (
-        _is_words(first)
-        or sum(is_number(first.cells[index]) for index in usual) * 2 < len(usual) - 1
-    ):
-        return Table("tasks", first, rows[start + 1 :], rows[start - 1] if start else None)
-    start = rows.index(next(row for row in data if row.cells.keys() <= counts.keys()))
-    return Table("tasks", Row(first.grid, rows[start].number, {min(usual): ""}), rows[start:])
+    if wide and not any(is_number(rows[start].cells[index]) for index in needed):
+        return Table("tasks", rows[start], rows[start + 1 :], rows[start - 1] if start else None)
+    no_header = data[0]._replace(cells={min(usual): ""})
+    return Table("tasks", no_header, [row for row in rows if row.number >= no_header.number])
 
 
 def _is_words(row: Row) -> bool:
@@ -259,10 +267,7 @@ def _is_lower_half(row: Row, header: Row) -> bool:
     first = next(iter(header.cells))
     if row.cells.get(first, header.first) != header.first or row.number != header.number + 1:
         return False
-    is_units = all(
-        heading(f"({cell})".replace("((", "(").replace("))", ")")).unit
-        for cell in row.cells.values()
-    )
+    is_units = all(key(cell) in UNITS for cell in row.cells.values())
     return _is_words(row) and (is_units or not row.is_title)
 
 
@@ -276,7 +281,7 @@ def _spread(upper: Row, lower: Row) -> dict[int, str]:
 
 
 def _column(index: int, text: str, group: str) -> Column:
-    if group and heading(f"({text.strip('()[]')})")[:2] == ("time", ""):
+    if group and key(text) in UNITS and text not in ("S", "H"):
         text, group = f"{group} ({text.strip('()[]')})", ""
     own, over = heading(text or group), heading(group)
     role = own.role

@@ -14,10 +14,11 @@ from metaseq.io.sheets.headings import Models
 from metaseq.io.sheets.links import id_text
 from metaseq.io.sheets.numbers import Numbers, check_sound, converted, date_hint, is_number
 from metaseq.io.sheets.tables import Column, Row, Table
-from metaseq.io.sheets.vocabulary import is_none, is_yes, key, words
+from metaseq.io.sheets.vocabulary import is_none, is_total, is_yes, key, words
 from metaseq.problems.line.model import MOST_TASKS
 
 EVERY_MODEL = ""
+LABEL_FILLER = {*known.TIME, *known.TIME_FILLER, *known.UNITS, "grand", "all"} - {"min"}
 
 
 @dataclass
@@ -39,7 +40,9 @@ class TaskReader:
         self.marks = table.having("marks")
         self.skipped: list[Row] = []
         self._spellings: dict[str, str] = {}
-        ids = [str(row.get(self.id)) for row in table.rows if self._has_time(row)]
+        timed = [row for row in table.rows if self._has_time(row)]
+        ids = [str(row.get(self.id)) for row in timed if row.get(self.id) != ""]
+        self._last = timed[-1] if timed else None
         self._numbered = sum(bool(re.search(r"\d", name)) for name in ids) > 0.6 * len(ids)
         self._lettered = sum(len(name) == 1 for name in ids) > 0.6 * len(ids)
 
@@ -98,8 +101,8 @@ class TaskReader:
 
     def _looks_like_id(self, text: str) -> bool:
         if self._numbered:
-            return bool(re.search(r"\d", text)) and len(text.split()) < 3
-        return len(text) < 3 if self._lettered else True
+            return bool(re.search(r"\d", text)) and not is_total(text)
+        return 0 < len(text) < 3
 
     def _task_rows(self) -> Iterator[tuple[str, Row]]:
         assert self.id
@@ -110,7 +113,6 @@ class TaskReader:
             if not self._is_task(row, own, taken):
                 self.skipped.append(row)
                 continue
-            self._check_width(row)
             if not own and not (name and row.get(self.model) != ""):
                 raise row.error(
                     self.id.index, "the row has no task id; type one, or delete the row"
@@ -120,49 +122,50 @@ class TaskReader:
             yield name, row
 
     def _is_task(self, row: Row, own: str, taken: list[Row]) -> bool:
-        has_links, is_id = self._has_links(row), bool(own) and self._looks_like_id(own)
-        if not self._has_time(row):
-            is_code = is_id and (self._numbered or self._lettered)
-            if self.model and row.get(self.model) != "" and not row.is_title:
-                return True
-            if has_links or (is_code and (not row.is_title or len(own.split()) == 1)):
-                if any(
-                    self.table.is_numeric(c) and c.index in row.cells
-                    for c in self.table.having("ignore")
-                ):
-                    return True
-                raise row.error(
-                    self.times[0].index, f"task {quoted(own)} has no time; type one (0 will do)"
-                )
-            return False
-        label = words(own or next((c for c in row.cells.values() if not is_number(c)), ""))
-        filler = known.TIME | known.TIME_FILLER | known.UNITS.keys() | {"grand", "all"}
-        core = {*label} - filler
-        if has_links and own and all(not is_number(row.get(c)) for c in self.links):
+        """As opposed to a heading, a remark or a total."""
+        is_code = self._looks_like_id(own) and (self._numbered or self._lettered)
+        if self._has_time(row):
+            return not self._is_summary(row, own, is_code, taken)
+        if row.get(self.model) != "" and not row.is_title:
             return True
-        if (core and core <= known.TOTAL) or own in ("Σ", "∑"):
+        if not self._has_links(row) and not (is_code and len(own.split()) == 1):
             return False
-        if is_id and (self._numbered or self._lettered) and not known.TOTAL & core:
+        if any(is_number(row.get(column)) for column in self.table.having("ignore")):
+            return True  # Its time may be that of a model that is left out.
+        message = f"task {quoted(own)} has no time; type one (0 will do)"
+        raise row.error(self.times[0].index, message)
+
+    def _is_summary(self, row: Row, own: str, is_code: bool, taken: list[Row]) -> bool:
+        texts = [cell for cell in row.cells.values() if not is_number(cell)]
+        if self.models.find(str(model := row.get(self.model))) and (is_code or not own):
+            return False
+        label = {
+            *words(own or next((text for text in texts if text != model or is_total(text)), ""))
+        }
+        core = label - LABEL_FILLER
+        # A total row may sum the predecessors too, where they are numbers.
+        if own in ("Σ", "∑") or (core & known.TOTAL and core <= known.TOTAL | {"min"}):
+            return all(is_number(row.get(c)) or is_none(row.get(c)) for c in self.links)
+        if self._has_links(row) or not taken:
+            return False
+        is_plain_name = not (self._numbered or self._lettered) and bool(own)
+        if (core & known.SUMMARY or (not core and label & known.TIME)) and not is_code:
+            return core <= known.SUMMARY or not is_plain_name or self._is_sum(row, taken)
+        says_total = any(map(is_total, texts))
+        if not says_total and (
+            row is not self._last or (is_code and _has_shape_of(own, taken[-1].get(self.id)))
+        ):
+            return not own and row.get(self.model) == "" and self._is_sum(row, taken)
+        if len(taken) > 2 - says_total and self._is_sum(row, taken):
             return True
-        if known.SUMMARY & core and (not is_id or (core <= known.SUMMARY and not has_links)):
-            return False
-        if has_links or (self.model and not own and row.get(self.model) != ""):
-            return True
-        may_be_total = not is_id or bool(known.TOTAL & core) or row is self.table.rows[-1]
-        if may_be_total and len(taken) > 2 and self._is_sum(row, taken):
-            return False
-        if own and not is_id and self._is_afterword(row, taken):
+        stands_apart = bool(self.links) or row.number > taken[-1].number + 1
+        if own and not is_code and not is_plain_name and stands_apart:
             raise row.error(
                 None,
                 f"{quoted(own)} does not look like the other tasks' ids; "
                 "delete the row, or give the task an id like theirs",
             )
-        return True
-
-    def _is_afterword(self, row: Row, taken: list[Row]) -> bool:
-        """Whether the row is the last one with a time, and stands apart from the others."""
-        last = next(other for other in reversed(self.table.rows) if self._has_time(other))
-        return row is last and bool(taken) and row.number > taken[-1].number + 1
+        return False
 
     def _is_sum(self, row: Row, taken: list[Row]) -> bool:
         def time(of: Row, column: Column) -> float:
@@ -177,24 +180,9 @@ class TaskReader:
         except InputError:
             return False
 
-    def _check_width(self, row: Row) -> None:
-        """A comma in a list or a number, without quotes, pushes the row's other cells along."""
-        grid, header = row.grid, self.table.header
-        if grid.separator and header.first != "" and not grid.turned:
-            width = max(
-                grid.typed_widths[header.number],
-                *(c.index + 1 for c in self.table.columns if c.text),
-            )
-            if max(row.cells) >= width or (
-                grid.separator == ","
-                and grid.typed_widths[row.number]
-                > width + (grid.typed_widths[self.table.rows[0].number] > width)
-            ):
-                raise row.error(
-                    width,
-                    "the row has more cells than the header; put quotes around a list or a "
-                    f'number that holds {quoted(grid.separator)}, as in "20{grid.separator}30"',
-                )
+
+def _has_shape_of(text: str, other: Cell) -> bool:
+    return re.sub(r"\d", "", text) == re.sub(r"\d", "", id_text(other))
 
 
 def _as_id(cell: Cell) -> str:
@@ -206,19 +194,14 @@ def _as_id(cell: Cell) -> str:
 
 def common_unit(tasks: dict[str, TaskRows]) -> str | None:
     """The unit that all times are given in, or seconds where they differ."""
-    units = {unit for task in tasks.values() for time, unit in task.times.values() if time}
-    if None in units and units - {None, "s"}:
-        has_none = (t for t in tasks.values() if any(v and not u for v, u in t.times.values()))
-        raise (
-            next(has_none)
-            .rows[0]
-            .error(
-                None,
-                f"a time here has no unit, and others are in {listing(sorted(u for u in units if u))}; "
-                "add the unit to each header, as in Time (s)",
-            )
+    rows = {unit: task.rows[0] for task in tasks.values() for n, unit in task.times.values() if n}
+    units = sorted(unit for unit in rows if unit)
+    if None in rows and units not in ([], ["s"]):
+        raise rows[None].error(
+            None,
+            f"a time here has no unit, and others are in {listing(units)}; "
+            "add the unit to each header, as in Time (s)",
         )
-    units.discard(None)
     return "s" if len(units) > 1 else next(iter(units), None)
 
 

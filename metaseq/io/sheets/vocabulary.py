@@ -174,6 +174,14 @@ def is_yes(cell: Cell) -> bool:
     return cell in ("✓", "✔", "●", "•", "\xd7") or str(cell).casefold() in YES
 
 
+def is_total(cell: Cell) -> bool:
+    return bool(TOTAL.intersection(words(cell)[:4]))
+
+
 def sheet_kind(name: str) -> str | None:
-    found = {SHEETS[word] for word in words(name) if word in SHEETS}
+    """What a sheet's name says that it holds, if that is one thing."""
+    parts = words(name)
+    found = {SHEETS[word] for word in parts if word in SHEETS}
+    if ("and" in parts or "&" in name) and {*parts} & (TASK | TIME):
+        return None
     return next((kind for kind in dict.fromkeys(SHEETS.values()) if kind in found), None)

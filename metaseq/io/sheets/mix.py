@@ -1,0 +1,80 @@
+"""Where a book has its demand."""
+
+from metaseq.errors import InputError, listing
+from metaseq.io.sheets.book import Book
+from metaseq.io.sheets.columns import LINKS
+from metaseq.io.sheets.demand import Entry, demand_of, entries_by_name, table_entries
+from metaseq.io.sheets.headings import Models
+from metaseq.io.sheets.tables import Table
+from metaseq.io.sheets.vocabulary import sheet_kind
+
+MOST_NAMES = 1_000
+
+
+def stated(book: Book, is_replaced: bool) -> dict[str, int]:
+    """The demand that a header, a label or a sheet's name announces."""
+    try:
+        sources = [entries for entries in _sources(book) if entries]
+        for entries in sources[1:]:
+            if demand_of(entries) != demand_of(sources[0]):
+                place = sources[0][0].row.place()
+                message = f"the demand differs from that in {place}; keep one, or give --demand"
+                raise entries[0].row.error(entries[0].column, message)
+        return _noted(book, sources[0], is_replaced) if sources else {}
+    except InputError:
+        if is_replaced:
+            return {}
+        raise
+
+
+def _sources(book: Book) -> list[list[Entry]]:
+    for table in book.of_kind("models", "tasks"):
+        is_listed = table.topic == "demand" and not table.having("task", "time", *LINKS)
+        if is_listed and len(table.rows) > 1 and not table.is_numeric(table.columns[0]):
+            table.kind = "demand"
+    sources = book.demands + [
+        table_entries(table)
+        for table in book.of_kind("demand")
+        if table.having("model") or len(table.rows) > 1 or len(table.columns) < 3
+    ]
+    with_tasks = {table.grid.name for table in book.tables if table.having("task")}
+    named = [
+        rows
+        for rows in book.spare_rows([])
+        if sheet_kind(rows[0].grid.name) == "demand" and rows[0].grid.name not in with_tasks
+    ]
+    if named and not any(sources):
+        sources = [entries_by_name(rows, None) for rows in named]
+        if not any(sources):
+            message = "cannot read the demand; head two columns Model and Demand"
+            raise named[0][0].error(None, message)
+    return sources
+
+
+def _noted(book: Book, entries: list[Entry], is_replaced: bool = False) -> dict[str, int]:
+    units = demand_of(entries)
+    shown = listing((f"{model}={count}" for model, count in units.items()), 6)
+    book.note(entries[0].row.grid, f"demand {'replaced by --demand' if is_replaced else shown}")
+    return units
+
+
+def by_models_of(book: Book, mains: list[Table]) -> dict[str, int]:
+    """A few numbers beside the names of the task table's models."""
+    table = mains[0]
+    names = [column.label for column in table.having(None, "time", "ignore") if column.label]
+    for column in table.having("model", None):
+        cells = set(table.filled(column))
+        if not table.is_numeric(column) and 2 * len(cells) <= len(table.rows):
+            names += map(str, cells)
+    return _only_source(book, mains, Models(names[:MOST_NAMES]))
+
+
+def by_any_names(book: Book) -> dict[str, int]:
+    """Names with one number each, in a file that is known to be a demand."""
+    return _only_source(book, [], None)
+
+
+def _only_source(book: Book, taken: list[Table], models: Models | None) -> dict[str, int]:
+    spare = [rows for rows in book.spare_rows(taken) if len(rows) < MOST_NAMES]
+    sources = [entries for rows in spare if (entries := entries_by_name(rows, models))]
+    return _noted(book, sources[0]) if len(sources) == 1 else {}
