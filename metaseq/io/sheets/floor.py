@@ -16,9 +16,7 @@ from metaseq.io.sheets.links import Ids, id_text
 from metaseq.io.sheets.numbers import check_sound, date_hint
 from metaseq.io.sheets.tables import Column, Row, Table
 from metaseq.io.sheets.vocabulary import is_none, is_yes, key, words
-from metaseq.problems.paced.model.py
-metaseq.problems.line.request.py
-metaseq.problems.line.exact.scope import MOST_STATIONS
+from metaseq.problems.line.request import MOST_STATIONS
 
 ROLES = ("station", "current_side", "allowed", "fixed", "side", "held", "together", "apart")
 STATION = re.compile(
