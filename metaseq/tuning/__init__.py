@@ -74,16 +74,18 @@ def tune(
     ]
     total = settings.check_whole("--trials", trials, 1, MOST_TRIALS)
     design = Design.of(cases, baseline, holdout, seed, seeds)
-
-    from metaseq.tuning.session import Session, check_parts, in_stored_order
-    from metaseq.tuning.storage import Store, explained, file_of
-
-    check_parts(space, sampler, pruner)
     if output is not None:
-        check_writable(Path(output), keep=[*given, params, file_of(storage)])
-    with explained(storage):
-        store = Store(storage, study, design)
-        cases = in_stored_order(cases, design, store.design)
-        problems = [case.request.problem for case in cases]
-        with open_pool(problems, design.threads, workers, scheduler) as pool:
+        check_writable(Path(output), keep=[*given, params])
+    problems = [case.request.problem for case in cases]
+    with open_pool(problems, design.threads, workers, scheduler) as pool:
+        # The workers start up while Optuna loads.
+        from metaseq.tuning.session import Session, check_parts, in_stored_order
+        from metaseq.tuning.storage import Store, explained, file_of
+
+        check_parts(space, sampler, pruner)
+        if output is not None:
+            check_writable(Path(output), keep=[file_of(storage)])
+        with explained(storage):
+            store = Store(storage, study, design)
+            cases = in_stored_order(cases, design, store.design)
             return Session(store, cases, total, output, progress).run(pool, space, sampler, pruner)
