@@ -14,13 +14,19 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from metaseq.comparing import compare
     from metaseq.errors import InfeasibleError, InputError, Interrupted
+    from metaseq.generating import generate
     from metaseq.io.instances import read, write
     from metaseq.io.results import read_result
     from metaseq.params import Params
+    from metaseq.problems.level import Level
     from metaseq.problems.line import Line, Task
+    from metaseq.problems.paced import Paced
+    from metaseq.problems.paint import Paint, simulate
     from metaseq.result import Result
     from metaseq.solving import evaluate, solve
+    from metaseq.tuning import tune
 
 _HOMES = {
     "comparing": ["compare"],
@@ -42,14 +48,21 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "Interrupted",
+    "Level",
     "Line",
+    "Paced",
+    "Paint",
     "Params",
     "Result",
     "Task",
+    "compare",
     "evaluate",
+    "generate",
     "read",
     "read_result",
+    "simulate",
     "solve",
+    "tune",
     "write",
 ]
 

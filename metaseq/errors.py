@@ -3,10 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from metaseq.result import Result
+from typing import Any
 
 
 class InputError(ValueError):
@@ -18,9 +15,9 @@ class InfeasibleError(Exception):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `result` holds the best front so far."""
+    """Ctrl-C stopped the work. `result` is the best front, the comparison or the study so far."""
 
-    def __init__(self, result: "Result") -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
 
@@ -32,6 +29,11 @@ def within(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def check_limit(what: str, count: int, limit: int, fix: str) -> None:
+    if count > limit:
+        raise InputError(f"{what}: {count:,} is past the limit of {limit:,}; {fix}")
 
 
 def quoted(value: object) -> str:

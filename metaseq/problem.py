@@ -104,6 +104,8 @@ class Kernels:
     """Those of the part that is hardest to optimise come first."""
     crossover: Callable[..., None] | None = None
     """`(state, other, rng)`: mix the plan `other` into `state.plan`, which need not be loaded."""
+    short_walks: bool = False
+    """Whether a short walk can improve a good plan, as where each move changes it only locally."""
 
 
 class Problem(ABC):

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from metaseq.algorithms import sweep
 from metaseq.algorithms.archive import offer_all
 from metaseq.algorithms.population import Population
 from metaseq.algorithms.search import Search
@@ -19,10 +20,10 @@ EASY = 0.06
 ROUNDS = 20
 
 
-def _anchor(search: Search, team: Team) -> None:
+def _anchor(search: Search, team: Team, share: float) -> None:
     hard = np.any(team.changes[team.parts[0]], axis=0)
     shares = np.where(hard, 1.0, EASY)
-    shares *= (1 - search.spent) * search.params.anchor_share / shares.sum()
+    shares *= (1 - search.spent) * share / shares.sum()
     best = None
     for o in np.argsort(~hard, kind="stable"):
         if search.done or not shares[o]:
@@ -65,7 +66,9 @@ def run(search: Search) -> None:
     if len(search.objectives) == 1:
         Population(team, np.ones(1)).minimise(1.0)
         return
-    _anchor(search, team)
+    short = team.workers[0].walker.kernels.short_walks
+    _anchor(search, team, search.params.anchor_share * (sweep.ANCHOR if short else 1))
+    fill = sweep.sweep if short else _spread
     for until in np.linspace(search.spent, 1, ROUNDS + 1)[1:]:
-        search.parallel(partial(_spread, team, until, search.found()), team.workers)
+        search.parallel(partial(fill, team, until, search.found()), team.workers)
         team.report()

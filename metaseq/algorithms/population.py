@@ -18,7 +18,7 @@ from metaseq.problem import Vector
 
 STEPS = 60
 SHORTEST_RUN = 2000
-MOVES_PER_PAIR = 25
+MOVES_PER_PAIR = 40
 """A chain needs about this many moves for each pair of entries in the plan's vector."""
 MOST_CHAINS = 256
 POLISH = 0.02

@@ -79,26 +79,41 @@ def _spread(typing_context: Any, value: Any) -> Any:
     return LANES(types.float64), lambda context, builder, _, values: _as_vector(builder, values[0])
 
 
-def _total(typing_context: Any, value: Any) -> Any:
-    """`total(lanes)`: their sum."""
+def _add(builder: Any, one: Any, other: Any) -> Any:
+    return builder.fadd(one, other)
+
+
+def _larger(builder: Any, one: Any, other: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", one, other), one, other)
+
+
+def _smaller(builder: Any, one: Any, other: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", one, other), one, other)
+
+
+def _pairwise(combine: Any) -> Any:
+    """A function of two lanes, or of lanes and a float, that works lane by lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return combine(builder, *(_as_vector(builder, value) for value in values))
+
+    def typer(typing_context: Any, one: Any, other: Any) -> Any:
+        return (LANES(one, other), generate) if {one, other} <= {LANES, types.float64} else None
+
+    return intrinsic(typer)
+
+
+def _across(combine: Any) -> Any:
+    """A function that combines all lanes into one float."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vector = values[0]
         for half in (4, 2, 1):
             order = INDICES([lane ^ half for lane in range(WIDTH)])
-            vector = builder.fadd(vector, builder.shuffle_vector(vector, vector, order))
+            vector = combine(builder, vector, builder.shuffle_vector(vector, vector, order))
         return builder.extract_element(vector, cgutils.int32_t(0))
 
-    return types.float64(LANES), generate
-
-
-def _minimum(typing_context: Any, one: Any, other: Any) -> Any:
-    """`minimum(a, b)`, lane by lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.select(builder.fcmp_ordered("<", *values), *values)
-
-    return LANES(LANES, LANES), generate
+    return intrinsic(lambda typing_context, value: (types.float64(LANES), generate))
 
 
 def _gather(typing_context: Any, array: Any, places: Any) -> Any:
@@ -115,12 +130,14 @@ def _gather(typing_context: Any, array: Any, places: Any) -> Any:
     return LANES(array, LANES), generate
 
 
-minimum: Callable[[Any, Any], Any] = intrinsic(_minimum)
 gather: Callable[[Any, Any], Any] = intrinsic(_gather)
 read: Callable[[Any, tuple[Any, ...]], Any] = intrinsic(_read)
 write: Callable[[Any, tuple[Any, ...], Any], None] = intrinsic(_write)
 spread: Callable[[Any], Any] = intrinsic(_spread)
-total: Callable[[Any], float] = intrinsic(_total)
+larger: Callable[[Any, Any], Any] = _pairwise(_larger)
+smaller: Callable[[Any, Any], Any] = _pairwise(_smaller)
+total: Callable[[Any], float] = _across(_add)
+highest: Callable[[Any], float] = _across(_larger)
 
 
 def _arithmetic(function: Any, instruction: str) -> None:

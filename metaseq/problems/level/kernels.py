@@ -52,4 +52,5 @@ def level_kernels(level: "Level", objectives: Sequence[str], params: Params) -> 
         randomize=random_level,
         moves=level_moves(sum(level.units), objectives, params),
         crossover=sequence_crossover,
+        short_walks=True,
     )

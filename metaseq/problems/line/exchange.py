@@ -13,6 +13,7 @@ from metaseq.jit import Ints, Random, below, kernel, lanes
 from metaseq.jit.scratch import scratch
 from metaseq.operators.balance import other_zone, stage, unstage, window
 from metaseq.problems.line.deviation import station_cost
+from metaseq.problems.line.floor.rules import may_go
 from metaseq.problems.line.state import LineState
 from metaseq.problems.line.task_pricing import add_task
 
@@ -97,7 +98,7 @@ def _stage_free(state: LineState, rng: Random) -> None:
         found[2 * pick], found[2 * pick + 1] = found[2 * count], found[2 * count + 1]
         # It fits while the staged tasks rest; it must also fit when they have moved.
         low, high = window(state, task)
-        if low <= zone <= high:
+        if low <= zone <= high and may_go(state.rules, task, zone):
             stage(state, task, zone)
 
 

@@ -17,7 +17,7 @@ from metaseq.problems.line.task_pricing import commit_tasks, price_tasks, undo_t
 if TYPE_CHECKING:
     from metaseq.problems.line.model import Line
 
-TASKS = Pricing("tasks", price_tasks, commit_tasks, undo_tasks, hot=0.18, cold=0.012)
+TASKS = Pricing("tasks", price_tasks, commit_tasks, undo_tasks, hot=0.12, cold=0.012)
 SEQUENCE = Pricing("sequence", price_sequence, commit_sequence, undo_sequence, hot=0.3, cold=0.003)
 OF_THE_SEQUENCE_ALONE = {"usage", "setup", "prv"}
 
@@ -28,14 +28,16 @@ def _task_share(line: "Line", stations: int, objectives: Sequence[str]) -> float
     if OF_THE_SEQUENCE_ALONE.issuperset(objectives):
         return 0.0
     # A sequence move prices every station, and a task move two.
-    return 1 - 0.2 / stations
+    return 1 - min(0.6 / stations, 0.15)
 
 
 def line_moves(
     line: "Line", stations: int, objectives: Sequence[str], params: Params
 ) -> list[Move]:
     p1 = _task_share(line, stations, objectives) if params.p1 is None else params.p1
-    further, paper = params.further_moves, 1 - params.further_moves
+    # Task exchange does most of the work, so it gets more than the other further moves do.
+    further = params.further_moves**0.5
+    paper = 1 - further
     return [
         Move("task_swap", task_swap, TASKS, p1 * paper * params.p2),
         Move("task_insert", task_insert, TASKS, p1 * paper * (1 - params.p2)),

@@ -67,7 +67,7 @@ def new_setups(groups: list[Group], models: list[str], length: int) -> Setups:
 @kernel
 def _change(setups: Setups, group: int, source: Any, target: Any) -> Any:
     if group >= setups.tabled:
-        return lanes.minimum(abs(source - target), lanes.spread(1.0))
+        return lanes.smaller(abs(source - target), 1.0)
     row = lanes.read(setups.start, (group,)) + source * float(len(setups.serves))
     return lanes.gather(setups.tables, row + target)
 

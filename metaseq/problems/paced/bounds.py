@@ -3,8 +3,7 @@
 import numpy as np
 
 from metaseq.jit import Floats, Ints, State, entry, floats, ints, kernel
-from metaseq.jit.lanes import read, spread, total, write
-from metaseq.problems.extremes import larger
+from metaseq.jit.lanes import larger, read, spread, total, write
 from metaseq.problems.paced.pricing import serve
 from metaseq.problems.paced.state import GAIN, PacedState, in_blocks
 from metaseq.problems.paced.tables import Tables

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from metaseq.jit import Floats, Ints, State, entry, floats, ints, kernel
-from metaseq.jit.lanes import WIDTH, read, spread, total, write
-from metaseq.problems.extremes import larger
+from metaseq.jit.lanes import WIDTH, larger, read, spread, total, write
 from metaseq.problems.paced.bounds import PARTS, WHOLE, Bounds, new_bounds
 from metaseq.problems.paced.pricing import serve
 from metaseq.problems.paced.state import LATE, LEAD, OPTION, TIME, PacedState, in_blocks

@@ -14,10 +14,9 @@ waited for a unit or been cut off. So a move costs (its stretch + that tail) x s
 from typing import Any
 
 from metaseq.jit import Floats, Random, kernel
-from metaseq.jit.lanes import read, spread, total, write
+from metaseq.jit.lanes import highest, larger, read, smaller, spread, total, write
 from metaseq.operators.sequence import keep_sequence, load_sequence
 from metaseq.problems.even_start import even_start
-from metaseq.problems.extremes import highest, larger, smaller
 from metaseq.problems.paced.state import GAIN, LATE, LEAD, OPTION, TIME, PacedState
 from metaseq.step import Step
 

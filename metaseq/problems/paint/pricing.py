@@ -5,10 +5,9 @@ is priced, however long the sequence is.
 """
 
 from metaseq.jit import Floats, Random, kernel
-from metaseq.jit.lanes import WIDTH, read, spread, write
+from metaseq.jit.lanes import WIDTH, highest, larger, read, spread, write
 from metaseq.operators.sequence import keep_sequence, load_sequence
 from metaseq.problems.even_start import even_start
-from metaseq.problems.extremes import highest, larger
 from metaseq.problems.paint.state import KEPT, TRIAL, PaintState
 from metaseq.step import Step
 
