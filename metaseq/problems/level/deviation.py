@@ -7,8 +7,6 @@ so it costs stretch x columns / 8 vector steps, however long the sequence is.
 
 import math
 
-import numpy as np
-
 from metaseq.jit import Floats, State, entry, floats, kernel, lanes
 from metaseq.jit.lanes import WIDTH
 from metaseq.operators.sequence import SequenceState
@@ -73,16 +71,15 @@ def _seek(measure: Deviation, state: SequenceState) -> None:
 
 
 @entry
-def price_deviation(measure: Deviation, state: SequenceState, most: float) -> float:
-    """The change that the marked stretch makes, or infinity once it is sure to pass `most`."""
+def price_deviation(measure: Deviation, state: SequenceState) -> float:
+    """The change that the marked stretch makes. Its last stage has the same units as before.
+
+    Stretches are short: to give up early on a bad one would cost more than it saves.
+    """
     change = 0.0
-    for place in range(state.first, state.last):
-        change -= measure.stage[place]
     _seek(measure, state)
     for place in range(state.first, state.last):
-        change += _advance(measure, state.sequence[place])
-        if change > most:
-            return np.inf
+        change += _advance(measure, state.sequence[place]) - measure.stage[place]
     return change
 
 

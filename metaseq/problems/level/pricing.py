@@ -1,7 +1,5 @@
 """Load, price and commit, for any move that marks a stretch of the sequence."""
 
-import numpy as np
-
 from metaseq.jit import Floats, Ints, kernel
 from metaseq.operators.sequence import earlier, keep_sequence, load_sequence
 from metaseq.problems.level.deviation import keep_deviation, price_deviation
@@ -25,18 +23,15 @@ def _changeovers(state: LevelState, sequence: Ints) -> float:
 
 @kernel
 def price_level(state: LevelState, step: Step) -> bool:
-    # With several objectives, a neighbour that the walk refuses may still belong to the front.
-    alone = len(step.delta) == 1 and step.weights[0] > 0
-    most = step.allowance / step.weights[0] if alone else np.inf
     for measure in (state.parts, state.weighted_parts, state.time_spread, state.workload):
         if measure.slot >= 0:
-            step.delta[measure.slot] = price_deviation(measure, state, most)
+            step.delta[measure.slot] = price_deviation(measure, state)
     if state.prv.slot >= 0:
         step.delta[state.prv.slot] = price_variation(state.prv, state)
     if state.setup_slot >= 0:
         new = _changeovers(state, state.sequence)
         step.delta[state.setup_slot] = new - _changeovers(state, state.before)
-    return bool(step.delta[0] < np.inf)
+    return True
 
 
 @kernel
