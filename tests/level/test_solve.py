@@ -36,6 +36,8 @@ def test_renault_days(day):
     assert searched.values[0, 0] <= 1.01 * known["parts_best_known"]
     for result in (proven, chased, searched):
         checker().verify(load_json(path), result.to_dict())
+    record = load_json(ROOT / "benchmarks" / "records" / f"{day}.json")
+    assert checker().evaluate(load_json(path), record)["parts"] < known["parts_best_known"]
 
 
 def test_annealing_finds_the_proven_front_of_prv_against_setup():
