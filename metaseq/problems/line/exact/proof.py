@@ -230,8 +230,8 @@ def prove(search: Search) -> None:
     finished = proof.separately() if separable(proof.line, proof.names) else proof.jointly()
     front, most = proof.front, search.params.archive_size
     if not finished:
-        more = "--time" if search.seconds else "--moves"
-        search.notes.append(f"The proof was cut short, so better plans may exist; raise {more}.")
+        fix = "" if search.interrupted else f"; raise {'--time' if search.seconds else '--moves'}"
+        search.notes.append(f"The proof was cut short, so better plans may exist{fix}.")
         return
     if not front.size:
         raise InfeasibleError("no plan keeps all the constraints and limits; relax one of them")
