@@ -11,8 +11,9 @@ from numba.extending import intrinsic
 def address_of(function: Callable[..., Any], *examples: Any, returns_bool: bool = False) -> int:
     """Compile a kernel for arguments like `examples`, and give its address for `call`."""
     compiled: Any = function
-    arguments = tuple(numba.typeof(example) for example in examples)
-    compiled.compile(arguments)
+    arguments = tuple(getattr(e, "_numba_type_", None) or numba.typeof(e) for e in examples)
+    if arguments not in compiled.overloads:
+        compiled.compile(arguments)
     result = compiled.overloads[arguments]
     returned = types.unliteral(result.signature.return_type)
     if returned != (types.boolean if returns_bool else types.none):

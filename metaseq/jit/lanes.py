@@ -116,6 +116,16 @@ def _across(combine: Any) -> Any:
     return intrinsic(lambda typing_context, value: (types.float64(LANES), generate))
 
 
+def _at_most(typing_context: Any, value: Any, limit: Any) -> Any:
+    """`at_most(lanes, x)`: a bit for each lane, set where the lane is at most x."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        flags = builder.fcmp_ordered("<=", values[0], _as_vector(builder, values[1]))
+        return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(LANES, types.float64), generate
+
+
 def _gather(typing_context: Any, array: Any, places: Any) -> Any:
     """`gather(row, lanes)`: the row's entries at the whole numbers that the lanes hold."""
 
@@ -130,6 +140,7 @@ def _gather(typing_context: Any, array: Any, places: Any) -> Any:
     return LANES(array, LANES), generate
 
 
+at_most: Callable[[Any, float], int] = intrinsic(_at_most)
 gather: Callable[[Any, Any], Any] = intrinsic(_gather)
 read: Callable[[Any, tuple[Any, ...]], Any] = intrinsic(_read)
 write: Callable[[Any, tuple[Any, ...], Any], None] = intrinsic(_write)

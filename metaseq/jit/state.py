@@ -5,6 +5,7 @@ table, from which a kernel reads only the fields that it uses. That makes calls 
 the engine hold any problem's state as a plain integer.
 """
 
+import functools
 import hashlib
 import inspect
 import math
@@ -61,6 +62,16 @@ class StateType(types.Type):
         super().__init__(f"{label}_{layout}")
 
 
+@functools.cache
+def _array_type(dtype: np.dtype[Any], dimensions: int) -> Any:
+    return types.Array(numba.from_dtype(dtype), dimensions, "C")
+
+
+@functools.cache
+def _state_type(label: str, fields: tuple[tuple[str, tuple[Any, int]], ...]) -> StateType:
+    return StateType(label, dict(fields))
+
+
 @dataclass_transform(kw_only_default=True)
 class State:
     """Subclass it with annotated fields, as for a dataclass, and build it with keywords.
@@ -90,7 +101,7 @@ class State:
         for name, annotation in self._annotations.items():
             value, place = values[name], len(words)
             if isinstance(value, np.ndarray) and value.flags.c_contiguous and value.ndim:
-                fields[name] = types.Array(numba.from_dtype(value.dtype), value.ndim, "C"), place
+                fields[name] = _array_type(value.dtype, value.ndim), place
                 words += [value.ctypes.data, *value.shape]
             elif isinstance(value, State):
                 fields[name] = value._numba_type_, place
@@ -109,7 +120,7 @@ class State:
             {name: values[name] for name in fields if name not in numbers},
             _numbers={name: (views[fields[name][0]], fields[name][1]) for name in numbers},
             _table=table,
-            _numba_type_=StateType(label, fields),
+            _numba_type_=_state_type(label, tuple(fields.items())),
             address=table.ctypes.data,
         )
         for name, value in numbers.items():

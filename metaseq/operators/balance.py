@@ -5,6 +5,7 @@ zones open to a task form one window, from its last predecessor to its first suc
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metaseq.jit import Floats, Ints, Random, State, below, kernel
 from metaseq.operators.sequence import SequenceState
@@ -27,6 +28,8 @@ class BalanceState(SequenceState):
     """A view into `plan`: each task's zone."""
     predecessors: Arcs
     successors: Arcs
+    neighbours: NDArray[np.int64]
+    """For each task, a bit at the number modulo 64 of each predecessor and successor."""
     mean_time: Floats
     """Each task's time, averaged over the model mix."""
     last_zone: int
@@ -50,6 +53,15 @@ class BalanceState(SequenceState):
     others: int = 0
     """Left by a move that weighed several neighbours: the change in workload deviation that it
     expects of the one that it chose, and how many others it weighed."""
+
+
+def neighbour_bits(predecessors: list[list[int]]) -> NDArray[np.int64]:
+    bits = [0] * len(predecessors)
+    for task, earlier in enumerate(predecessors):
+        for other in earlier:
+            bits[task] |= 1 << other % 64
+            bits[other] |= 1 << task % 64
+    return np.array(bits, np.uint64).view(np.int64)
 
 
 @kernel

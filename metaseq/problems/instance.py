@@ -60,17 +60,21 @@ def per_model(value: ByModel, models: Sequence[str]) -> list[float]:
     return [value.get(m, 0) for m in models] if isinstance(value, dict) else [value] * len(models)
 
 
+def add_setups(costs: NDArray[np.float64], setup: ByChange, number: Mapping[str, int]) -> None:
+    """Add a setup to a matrix of the costs of changes between the numbered models."""
+    if isinstance(setup, dict):
+        for source in setup.keys() & number.keys():
+            for target in setup[source].keys() & number.keys():
+                costs[number[source], number[target]] += setup[source][target]
+    else:
+        costs += setup
+    costs.flat[:: len(costs) + 1] = 0
+
+
 def setup_matrix(setup: ByChange, models: Sequence[str]) -> NDArray[np.float64]:
     """The cost of each change of model, with 0 for no change."""
     costs = np.zeros((len(models), len(models)))
-    if isinstance(setup, dict):
-        number = {model: index for index, model in enumerate(models)}
-        for source in setup.keys() & number.keys():
-            for target in setup[source].keys() & number.keys():
-                costs[number[source], number[target]] = setup[source][target]
-    else:
-        costs[:] = setup
-    np.fill_diagonal(costs, 0)
+    add_setups(costs, setup, {model: index for index, model in enumerate(models)})
     return costs
 
 

@@ -3,13 +3,17 @@
 Alone, a task that changes station overloads it by its whole time, so a cool annealer can only
 shuffle small tasks. This move takes up to six more tasks that could cross between the same two
 stations, lists the flow of mean load for each subset of them, prices the subsets that roughly make
-up for the forced task, and proposes the smoothest. It costs 64 additions and a few station costs.
+up for the forced task, and proposes the smoothest. It costs eight vector steps and a few station
+costs.
 """
+
+from typing import Any
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from metaseq.jit import Ints, Random, below, kernel, lanes
+from metaseq.jit import Floats, Ints, Random, below, kernel, lanes
+from metaseq.jit.lanes import WIDTH
 from metaseq.jit.scratch import scratch
 from metaseq.operators.balance import other_zone, stage, unstage, window
 from metaseq.problems.line.deviation import station_cost
@@ -18,13 +22,17 @@ from metaseq.problems.line.state import LineState
 from metaseq.problems.line.task_pricing import add_task
 
 FREE = 6
-"""How many tasks the subsets are drawn from."""
+"""How many tasks the subsets are drawn from: three across the lanes, and three more."""
 LOOKED_AT = 16
 """How many tasks of each zone are considered, so that a large station costs no more."""
 LONGEST_TRAIN = 5
 SUBSETS = 1 << FREE
+HOLDS = np.array([np.arange(WIDTH) >> task & 1 for task in range(3)], np.float64)
+"""[task, subset]: 1 where a subset of three tasks holds the task."""
+NEVER = 1e30
+"""The flow of a free task that is not there, where fewer than `FREE` were found."""
 FOUND = 2 * 4 * LOOKED_AT
-MEAN_SHARE = 0.5
+MEAN_SHARE = 0.6
 """A subset is priced if its mean loads alone cost less than this share of the stations' cost."""
 
 
@@ -63,14 +71,14 @@ def _force(state: LineState, rng: Random) -> bool:
 
 @kernel
 def _list_movable(
-    state: LineState, zone: int, target: int, found: Ints, count: int, rng: Random
+    state: LineState, zone: int, target: int, found: Ints, count: int, draw: int
 ) -> int:
     """Add a zone's tasks that could go to either zone of `target`'s station to those found,
     each followed by the zone that it would take."""
-    size, draw = state.size[zone], below(rng, 1 << 30)
+    size = state.size[zone]
     first = state.opposite[target] if draw & 1 else target
     second = target if draw & 1 else state.opposite[target]
-    begin = (draw * (size - LOOKED_AT + 1)) >> 30 if size > LOOKED_AT else 0
+    begin = (draw * (size - LOOKED_AT + 1)) >> 8 if size > LOOKED_AT else 0
     for seat in range(begin, min(size, begin + LOOKED_AT)):
         task = state.members[zone, seat]
         low, high = state.earliest[task], state.latest[task]
@@ -86,51 +94,63 @@ def _stage_free(state: LineState, rng: Random) -> None:
     origin, target = state.origin[0], state.zone[state.moved[0]]
     found = scratch(FOUND, np.int32)
     count, most = 0, state.moved_count + FREE
+    draws = below(rng, 1 << 32)
     for side in range(4):
+        draw = draws >> 8 * side & 255
         here, there = (origin, target) if side < 2 else (target, origin)
         count = _list_movable(
-            state, state.opposite[here] if side & 1 else here, there, found, count, rng
+            state, state.opposite[here] if side & 1 else here, there, found, count, draw
         )
+    staged = 0
+    for k in range(state.moved_count):
+        staged |= 1 << (state.moved[k] & 63)
     while count and state.moved_count < most:
         pick = below(rng, count)
         task, zone = np.int64(found[2 * pick]), np.int64(found[2 * pick + 1])
         count -= 1
         found[2 * pick], found[2 * pick + 1] = found[2 * count], found[2 * count + 1]
         # It fits while the staged tasks rest; it must also fit when they have moved.
-        low, high = window(state, task)
+        low, high = window(state, task) if state.neighbours[task] & staged else (zone, zone)
         if low <= zone <= high and may_go(state.rules, task, zone):
             stage(state, task, zone)
+            staged |= 1 << (task & 63)
 
 
 @kernel
-def _list_subsets(
-    state: LineState, subsets: Ints, forced: int, one: int, other: int, limit: float
-) -> int:
-    """List the subsets of the free tasks whose mean loads cost less than `limit`, or the best."""
-    flows, leaving = scratch(SUBSETS, np.float64), 0
-    flows[0], staying = 0.0, state.size[one] + state.size[state.opposite[one]] - forced
+def _subset_flows(flows: Floats, first: int) -> Any:
+    """The flow of each of the eight subsets of three tasks."""
+    total = lanes.read(HOLDS, (0, 0)) * flows[first]
+    total += lanes.read(HOLDS, (1, 0)) * flows[first + 1]
+    return total + lanes.read(HOLDS, (2, 0)) * flows[first + 2]
+
+
+@kernel
+def _balanced(state: LineState, forced: int, one: int, other: int, tolerance: float) -> int:
+    """A bit for each subset of the free tasks that evens the mean loads to within `tolerance`, or
+    else for the subset that comes nearest."""
+    flows, gaps = scratch(WIDTH, np.float64), scratch(SUBSETS, np.float64)
+    wanted = (state.mean_load[one] - state.mean_load[other]) / 2
     for k in range(forced):
-        flows[0] += state.mean_time[state.moved[k]]
+        wanted -= state.mean_time[state.moved[k]]
+    lanes.write(flows, (0,), lanes.spread(NEVER))
+    leaving, staying = 0, state.size[one] + state.size[state.opposite[one]] - forced
     for bit in range(state.moved_count - forced):
         leaves = state.station[state.origin[forced + bit]] == one
-        flow = state.mean_time[state.moved[forced + bit]] * (2 * leaves - 1)
+        flows[bit] = state.mean_time[state.moved[forced + bit]] * (2 * leaves - 1)
         leaving, staying = leaving | leaves << bit, staying - leaves
-        for subset in range(1 << bit):
-            flows[subset + (1 << bit)] = flows[subset] + flow
+    low = _subset_flows(flows, 0) - wanted
+    lanes.write(flows, (0,), _subset_flows(flows, 3))
+    for high in range(WIDTH):
+        lanes.write(gaps, (WIDTH * high,), abs(low + flows[high]))
     if staying == 0:
-        flows[leaving] = np.inf  # That subset would empty the station.
-    excess = state.mean_load[one] - state.adw.target
-    room = state.adw.target - state.mean_load[other]
-    count, end = 0, 1 << (state.moved_count - forced)
-    for subset in range(end):
-        subsets[count] = subset
-        count += abs(excess - flows[subset]) + abs(room - flows[subset]) < limit
-    if count == 0:
-        least = np.inf
-        for subset in range(end):
-            if abs(excess + room - 2 * flows[subset]) < least:
-                least, subsets[0], count = abs(excess + room - 2 * flows[subset]), subset, 1
-    return count
+        gaps[leaving] = NEVER  # That subset would empty the station.
+    least, subsets = lanes.spread(NEVER / 2), 0
+    for high in range(WIDTH):
+        least = lanes.smaller(least, lanes.read(gaps, (WIDTH * high,)))
+    tolerance = max(tolerance, -lanes.highest(0.0 - least))
+    for high in range(WIDTH):
+        subsets |= lanes.at_most(lanes.read(gaps, (WIDTH * high,)), tolerance) << WIDTH * high
+    return subsets
 
 
 @kernel
@@ -142,13 +162,13 @@ def _cost(state: LineState, one: int, other: int) -> float:
 
 
 @kernel
-def _smoothest(
-    state: LineState, subsets: Ints, forced: int, count: int, one: int, other: int
-) -> int:
-    """The best listed subset, as a bit for each staged task. Its cost goes to `estimate`."""
-    best, applied, state.estimate = 0, 0, np.inf
-    for k in range(count):
-        subset = subsets[k] << forced | (1 << forced) - 1
+def _smoothest(state: LineState, subsets: int, forced: int, one: int, other: int) -> int:
+    """The best of the subsets, as a bit for each staged task. Its cost goes to `estimate`."""
+    best, applied, state.estimate, state.others = 0, 0, np.inf, -1
+    while subsets:
+        subset = trailing_zeros(subsets) << forced | (1 << forced) - 1
+        subsets &= subsets - 1
+        state.others += 1
         differing, applied = subset ^ applied, subset
         while differing:
             bit = trailing_zeros(differing)
@@ -160,7 +180,7 @@ def _smoothest(
         best = subset if cost < state.estimate else best
         state.estimate = min(state.estimate, cost)
     for zone in (one, other, np.int64(state.opposite[one]), np.int64(state.opposite[other])):
-        for lane in range(0, state.load.shape[1], lanes.WIDTH):
+        for lane in range(0, state.load.shape[1], WIDTH):
             lanes.write(state.load, (zone, lane), lanes.read(state.kept_load, (zone, lane)))
     return best
 
@@ -177,19 +197,16 @@ def task_exchange(state: LineState, rng: Random) -> bool:
     _stage_free(state, rng)
     kept = state.adw.cost[one] + state.adw.cost[other]
     cost = kept if state.adw.slot >= 0 else _cost(state, one, other)
-    subsets = scratch(SUBSETS, np.int32)
-    count = _list_subsets(
-        state, subsets, forced, one, other, MEAN_SHARE * cost / len(state.sequence)
-    )
-    chosen = _smoothest(state, subsets, forced, count, one, other)
+    subsets = _balanced(state, forced, one, other, MEAN_SHARE * cost / 2 / len(state.sequence))
+    if subsets == 0:
+        unstage(state)
+        return False
+    chosen = _smoothest(state, subsets, forced, one, other)
+    state.estimate -= cost
     staged, state.moved_count = state.moved_count, 0
     for k in range(staged):
         task, origin = state.moved[k], state.origin[k]
         state.moved[state.moved_count], state.origin[state.moved_count] = task, origin
         state.moved_count += chosen >> k & 1
         state.zone[task] = state.zone[task] if chosen >> k & 1 else origin
-    if count == 0:
-        unstage(state)
-        return False
-    state.estimate, state.others = state.estimate - cost, count - 1
     return True

@@ -13,7 +13,7 @@ from metaseq.errors import InputError
 from metaseq.jit import Floats, Ints, State, floats, kernel, lanes
 from metaseq.jit.lanes import WIDTH
 from metaseq.operators.sequence import SequenceState
-from metaseq.problems.instance import setup_matrix
+from metaseq.problems.instance import add_setups
 from metaseq.problems.line.tables import Group
 
 MOST_CELLS = 50_000_000
@@ -46,11 +46,13 @@ def new_setups(groups: list[Group], models: list[str], length: int) -> Setups:
     width = lanes.padded(len(groups))
     serves, factor, start = floats(len(models), width), floats(width), floats(width)
     tables = floats(1 + tabled, len(models), len(models))
-    tables[0] = setup_matrix(1, models)
+    number = {model: index for index, model in enumerate(models)}
+    add_setups(tables[0], 1, number)
     for index, group in enumerate(sorted(groups, key=_has_table, reverse=True)):
         serves[:, index] = group.serves
         if index < tabled:
-            tables[1 + index] = sum(setup_matrix(setup, models) for setup in group.setups)
+            for setup in group.setups:
+                add_setups(tables[1 + index], setup, number)
             factor[index], start[index] = 1, (1 + index) * cells
         else:
             factor[index] = np.sum(np.array(group.setups))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from metaseq.jit import Floats, Ints, State, floats, ints, lanes
-from metaseq.operators.balance import BalanceState
+from metaseq.operators.balance import BalanceState, neighbour_bits
 from metaseq.problems.line.floor.rules import Rules, as_arcs, new_rules
 from metaseq.problems.line.setups import Setups, new_setups
 from metaseq.problems.line.variation import Variation, new_variation
@@ -122,6 +122,7 @@ def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineSta
         reach=0 if length <= 128 else 64,
         predecessors=as_arcs(tables.predecessors),
         successors=as_arcs(tables.successors),
+        neighbours=neighbour_bits(tables.predecessors),
         mean_time=tables.mean_times,
         last_zone=zones - 2 if line.layout == "u" else stations - 1,
         station=station,
