@@ -9,17 +9,15 @@ from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
-from rich.cells import cell_len
 
 from metaseq.errors import InputError, choices, quoted
-from metaseq.plots._text import fitted, letters_in, literal
+from metaseq.plots._text import fitted, letters_in, literal, width_of
 from metaseq.problems.line import Line, LinePlan
 from metaseq.report import colours
 from metaseq.report.choice import plan_number
 from metaseq.result import Result
 
 SMALL = 8.5
-MOST_KEYS = 24
 
 
 def axes_for(ax: Axes | None, width: float = 7, height: float = 4.2) -> Axes:
@@ -75,8 +73,8 @@ def colour_bar(ax: Axes, shades: ScalarMappable, text: str) -> None:
 def legend(ax: Axes, keys: Sequence[tuple[Artist, str]]) -> None:
     """Above the axes, where it covers nothing."""
     texts = [fitted(text, 24) for _, text in keys]
-    room, widths = letters_in(size_of(ax)[0], SMALL), [cell_len(text) + 5 for text in texts]
-    columns = len(keys) if sum(widths) <= room else max(room // max(widths), 1)
+    room, widths = letters_in(size_of(ax)[0], SMALL), [width_of(text) + 5 for text in texts]
+    columns = len(keys) if sum(widths) <= room else max(int(room // max(widths)), 1)
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
     spacing: dict[str, Any] = {"columnspacing": 1.1, "handlelength": 1.3, "handletextpad": 0.5}
     # The texts are set afterwards: Matplotlib skips a label that starts with an underscore.
@@ -89,9 +87,11 @@ def legend(ax: Axes, keys: Sequence[tuple[Artist, str]]) -> None:
 
 
 def model_keys(models: Sequence[str]) -> list[tuple[Artist, str]]:
-    """None for so many models that their colours repeat."""
-    palette = colours.model_colours(models) if len(models) <= MOST_KEYS else {}
-    return [(Patch(color=colour), model) for model, colour in palette.items()]
+    """Where there are so many models that colours repeat, a key names all of its colour's."""
+    names: dict[str, list[str]] = {}
+    for model, colour in colours.model_colours(models).items():
+        names.setdefault(colour, []).append(model)
+    return [(Patch(color=colour), ", ".join(own)) for colour, own in names.items()]
 
 
 def line_plan(result: Result, plan: int | None, figure: str) -> tuple[Line, LinePlan]:

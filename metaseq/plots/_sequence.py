@@ -6,11 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
-from rich.cells import cell_len
 
 from metaseq.errors import InputError
 from metaseq.plots import _axes
-from metaseq.plots._text import fitted, letters_in, literal
+from metaseq.plots._text import fitted, letters_in, literal, width_of
 from metaseq.problem import Vector
 from metaseq.problems.instance import Instance
 from metaseq.problems.line import LinePlan
@@ -56,11 +55,11 @@ def sequence(result: Result, ax: Axes | None = None, *, plan: int | None = None)
     edges = {"edgecolors": "white", "linewidth": 1} if across <= 100 else {"rasterized": True}
     ax.pcolormesh(x, y, cells.reshape(rows, across, 4), **edges)  # type: ignore[arg-type]
     letters = letters_in(width / across - 4, _axes.SMALL)
-    whole = max(map(cell_len, models)) <= letters
+    whole = max(map(width_of, models)) <= letters
     if whole or letters >= 6:
         _name_units(ax, [fitted(model, letters) for model in models], fills, units, across)
-    if not whole and (keys := _axes.model_keys(models)):
-        _axes.legend(ax, keys)
+    if not whole:
+        _axes.legend(ax, _axes.model_keys(models))
     ax.set_ylim(rows - 0.5, -0.5)
     ax.set_yticks(
         range(rows) if rows > 1 else [], [f"{r * across + 1:,}" for r in range(rows) if rows > 1]

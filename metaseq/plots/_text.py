@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from metaseq.report.text import printable
 
 LETTER_WIDTH = 0.58
-"""A narrow letter's usual width, as a share of the font's size."""
+"""A usual letter's width, as a share of the font's size."""
 
 
 @cache
@@ -43,27 +43,41 @@ def literal(*texts: str) -> dict[str, Any]:
     return {"parse_math": False, "usetex": False, "fontfamily": list(families)}
 
 
+@cache
+def _letter_width(letter: str) -> float:
+    font = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
+    if not font.get_char_index(ord(letter)):
+        return cell_len(letter)
+    font.set_size(10, 72)
+    return font.load_char(ord(letter)).linearHoriAdvance / 65536 / (10 * LETTER_WIDTH)
+
+
+def width_of(text: str) -> float:
+    """In usual letters: capitals are wider, and a Chinese character counts twice."""
+    return sum(map(_letter_width, text))
+
+
 def letters_in(points: float, font_size: float) -> int:
-    """About how many narrow letters fit in a width."""
+    """About how many usual letters fit in a width."""
     return int(points / (LETTER_WIDTH * font_size))
 
 
 def fitted(text: str, letters: int = 40) -> str:
-    """Text on one line, cut in the middle if it is wider than that many narrow letters."""
+    """Text on one line, cut in the middle if it is wider than that many usual letters."""
     text = printable(text[:1000])
-    kept = min(len(text), letters)
+    kept = min(len(text), 2 * letters)
     shown = text
-    while cell_len(shown) > letters and kept > 1:
+    while width_of(shown) > letters and kept > 1:
         kept -= 1
         shown = f"{text[: kept - kept // 3]}…{text[len(text) - kept // 3 :]}"
     return shown
 
 
 def wrapped(words: Iterable[str], letters: int, gap: str = ", ") -> list[str]:
-    """Lines of at most that many narrow letters, which break only between `words`."""
+    """Lines of at most that many usual letters, which break only between `words`."""
     lines: list[str] = []
     for word in (fitted(word, letters) for word in words):
-        if lines and cell_len(lines[-1] + gap + word) <= letters:
+        if lines and width_of(lines[-1] + gap + word) <= letters:
             lines[-1] += gap + word
         else:
             lines.append(word)

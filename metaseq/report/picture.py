@@ -90,9 +90,11 @@ def _rows(result: Result, index: int) -> list[Row]:
     front = panel(f"The front: {counted(count, 'plan')}", plots.front)
     if not isinstance(problem, Line | Sequencing):
         return [(5, [front])]
-    units = len(result.front[index].to_dict()["sequence"])
-    height = 1.4 if units <= 25 else 2.2 if units <= 200 else 3.8
-    sequence: Row = (height, [panel("Launch sequence", plots.sequence)])
+    fields = result.front[index].to_dict()
+    units, repeats = len(fields["sequence"]), fields.get("repeats", 1)
+    often = f", run {repeats:,} times" if repeats > 1 else ""
+    height = 1.4 if units <= 25 else 2.2 if units <= 200 else 4.4
+    sequence: Row = (height, [panel(f"Launch sequence{often}", plots.sequence)])
     if isinstance(problem, Line):
         first = front if count > 1 else panel("Workload in every cycle", plots.loads)
         drawing: Row = (3.9 if problem.layout == "u" else 2.4, [panel("The line", plots.layout)])
@@ -107,7 +109,7 @@ def render(result: Result, index: int, suffix: str) -> bytes:
     values = result.front[index].values
     gains = {name: f" ({gain})" for name, gain in summary.gains(result, values).items()}
     figures = ", ".join(f"{n} {number(values[n])}{gains.get(n, '')}" for n in result.objectives)
-    against = ", against the starting plan" if gains else ""
+    against = ". Gains count from the starting plan." if gains else ""
     lines = [
         " · ".join(summary.facts(result.instance)),
         f"{plan_label(result, index)}: {figures}{against}",

@@ -25,7 +25,7 @@ def introduction(simulation: Simulation) -> str:
     )
     return (
         "Two ways of sequencing met the same random defects: "
-        f"aware {POLICIES['aware']}, and blind {POLICIES['blind']}. {spread}"
+        f"“aware” {POLICIES['aware']}, and “blind” {POLICIES['blind']}. {spread}"
     )
 
 

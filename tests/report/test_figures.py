@@ -112,7 +112,7 @@ def test_a_picture_has_the_format_of_its_name(make, suffix, start, tmp_path):
     assert (tmp_path / f"plan{suffix}").read_bytes().startswith(start)
 
 
-def test_long_text_is_cut_in_the_middle_and_wide_letters_count_twice():
+def test_long_text_is_cut_in_the_middle_and_wide_letters_count_more():
     assert fitted("abcdefghij", 10) == "abcdefghij"
-    assert fitted("abcdefghij", 7) == "abcd…ij"
-    assert fitted("一二三四五六", 7) == "一二…六"
+    assert fitted("WWWWWWWWWW", 11) == "WWWW…W"
+    assert fitted("一二三四五六", 8) == "一二…六"

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import metaseq
+from benchmarks.browser import chromium, offline_browser, point_at
 from metaseq.report.files import write_report
 from metaseq.report.summary import gain
 from metaseq.report.text import column
 from tests.helpers import EBIKE, cli, load_json
 from tests.report import samples
-from tests.report.browser import chromium, offline_browser, point_at
 
 CUT_OFF = """[...document.querySelectorAll("html, .panel, .card, #bar, .zone, .worker, .block")]
     .filter((box) => box.scrollWidth > box.clientWidth + 1)
@@ -169,9 +169,9 @@ def test_a_paced_line_shows_its_workers_and_overloads(show, tmp_path):
     stations = line.evaluate(plan := result.front[0]).details["stations"][:8]
     drawn = traces(page, "workers")
     work = [x for trace in drawn if "name" not in trace for x in trace["x"] if x is not None]
-    times = [t for station in stations for end in ("start", "finish") for t in station[end][:40]]
+    times = [t for station in stations for end in ("start", "finish") for t in station[end][:50]]
     assert sorted(work) == pytest.approx(sorted(times))
-    late = sum(np.count_nonzero(station["overload"][:40]) for station in stations)
+    late = sum(np.count_nonzero(station["overload"][:50]) for station in stations)
     assert len([x for x in drawn[-1]["x"] if x is not None]) == late > 0
     made = np.cumsum([0, *(model == line.models[0] for model in plan.sequence)])
     assert traces(page, "usage")[0]["y"] == made.tolist()

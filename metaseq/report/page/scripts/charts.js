@@ -1,7 +1,6 @@
 // What all Plotly charts share.
 
 const THEME = DATA.theme;
-const FONT = getComputedStyle(document.body).fontFamily;
 
 /** Plotly reads its labels as a kind of HTML. */
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");

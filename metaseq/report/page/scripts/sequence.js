@@ -1,7 +1,7 @@
 // The launch sequence in the models' colours, alone and beside another plan's.
 
 const LONG_SEQUENCE = 40;
-const unitPages = new Pages("unitPage", "Units", 500, () => selected().sequence.length);
+const unitPages = new Pages("unitPage", "Units", 300, () => selected().sequence.length);
 
 function unit(model, letters) {
   const { name, fill, ink } = MODELS[model];
@@ -12,8 +12,12 @@ function unit(model, letters) {
 /** The units at `places` of a sequence, numbered. `differs` says which to underline. */
 function units(sequence, places, differs = () => false) {
   const long = places.length > LONG_SEQUENCE;
+  const letters = long ? 10 : 24;
+  // Units of one width stand in columns, under each other and under another plan's.
+  const widest = most(MODELS.map(({ name }) => textWidth(shortened(name, letters), `600 ${long ? 12 : 13}px`)));
+  const style = { minWidth: `${Math.ceil(widest) + (long ? 8 : 20)}px` };
   return h(long ? "ol.units.long" : "ol.units", null, places.map((at) =>
-    h(differs(at) ? "li.differs" : "li", null, unit(sequence[at], long ? 10 : 24), at + 1)));
+    h(differs(at) ? "li.differs" : "li", { style }, unit(sequence[at], letters), at + 1)));
 }
 
 const modelKey = (model, ...words) => key(swatch(model.fill), isolated(model.name), words);

@@ -20,6 +20,15 @@ function shortened(text, length) {
   return `${letters.slice(0, length - tail - 1).join("")}…${letters.slice(-tail).join("")}`;
 }
 
+const FONT = getComputedStyle(document.body).fontFamily;
+const ruler = document.createElement("canvas").getContext("2d");
+
+/** In pixels, in the page's font at a size such as `600 13px`. */
+function textWidth(text, size) {
+  ruler.font = `${size} ${FONT}`;
+  return ruler.measureText(text).width;
+}
+
 /** A change in an objective, all of which are minimised. */
 function gain(before, after) {
   const change = Math.abs(after - before);

@@ -19,7 +19,7 @@ const REACH = 0.72;
 
 function workerTraces(stations, jobs, places) {
   const trace = (more) => ({ mode: "lines", x: [], y: [], text: [], hoverinfo: "text", ...more });
-  const walks = trace({ name: "walking back, or waiting", hoverinfo: "skip", line: { color: "#98a1ad", width: 1, dash: "dot" } });
+  const walks = trace({ name: "walking back, or waiting", hoverinfo: "skip", line: { color: "#8a94a2", width: 1 } });
   const overloads = trace({ name: "overload", mode: "markers", marker: { color: THEME.alert, symbol: "triangle-up", size: 11 } });
   const work = MODELS.map(({ fill }) => trace({ showlegend: false, line: { color: fill, width: 3.5 } }));
   stations.forEach((station, band) => {
@@ -68,11 +68,11 @@ function drawWorkers(stationPages, jobPages) {
 
 function mountWorkers() {
   const stationPages = new Pages("stationPage", "Stations", 8, () => DATA.paced.stations.length);
-  const jobPages = new Pages("jobPage", "Units", 40, () => selected().sequence.length * selected().repeats);
+  const jobPages = new Pages("jobPage", "Units", 50, () => selected().sequence.length * selected().repeats);
   stationPages.mount(byId("workers-stations"));
   jobPages.mount(byId("workers-units"));
   fill(byId("workers-words"), "A grey band is a station, from its entry at the bottom to its end at the top. "
-    + "Work that reaches the end is left undone.");
+    + "What is not finished there is an overload.");
   view(["selected", "stationPage", "jobPage"], () => drawWorkers(stationPages, jobPages));
 }
 

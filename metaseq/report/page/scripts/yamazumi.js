@@ -3,7 +3,6 @@
 const MIX = { name: "Mean of the mix", fill: "#aab4c3", ink: "#000", time: (task) => task.mean };
 const BY_MODEL = MODELS.map((model, at) => ({ ...model, time: (task) => task.times[at] }));
 const [PLOT_HEIGHT, LABEL_HEIGHT, WIDEST_STACK] = [360, 13, 150];
-const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: `11px ${FONT}` });
 
 /** Round values from 0 to just past `top`. */
 function ticksTo(top) {
@@ -15,7 +14,7 @@ function ticksTo(top) {
 /** The task's name or id, across or upright, if one of them fits whole. */
 function blockLabel(task, width, height) {
   const fitting = (length, depth) => depth >= LABEL_HEIGHT
-    && [taskName(task), task.id].find((text) => ruler.measureText(text).width + 4 <= length);
+    && [taskName(task), task.id].find((text) => textWidth(text, "11px") + 4 <= length);
   const [across, upright] = [fitting(width, height), fitting(height, width)];
   if (across) return h("span", { dir: "auto" }, across);
   return upright && h("span.upright", { dir: "auto" }, upright);

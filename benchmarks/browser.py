@@ -1,7 +1,10 @@
 """Chromium without a network, for the page's tests and its benchmark."""
 
 import shutil
+from collections.abc import Iterator
 from contextlib import contextmanager
+
+from playwright.sync_api import BrowserContext, Page, ViewportSize, sync_playwright
 
 FLAGS = [
     "--disable-gpu",
@@ -11,17 +14,15 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-LAPTOP = {"width": 1366, "height": 768}
+LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 
 
-def chromium():
+def chromium() -> str | None:
     return shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 @contextmanager
-def offline_browser():
-    from playwright.sync_api import sync_playwright
-
+def offline_browser() -> Iterator[BrowserContext]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium(), args=FLAGS)
         context = browser.new_context(offline=True, viewport=LAPTOP)
@@ -30,11 +31,12 @@ def offline_browser():
         browser.close()
 
 
-def point_at(page, number):
+def point_at(page: Page, number: int) -> None:
     """Put the mouse on a plan's point of the front, and wait until the chart names it."""
     page.evaluate("scrollTo(0, 0)")
-    box = page.locator("#front .trace").filter(has=page.locator(".point")).first
-    box = box.locator(".point").nth(number).bounding_box()
+    plans = page.locator("#front .trace").filter(has=page.locator(".point")).first
+    box = plans.locator(".point").nth(number).bounding_box()
+    assert box is not None
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.locator("#front .hovertext").wait_for()
