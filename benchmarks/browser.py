@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from playwright.sync_api import BrowserContext, Page, ViewportSize, sync_playwright
+from playwright.sync_api import BrowserContext, Locator, Page, ViewportSize, sync_playwright
 
 FLAGS = [
     "--disable-gpu",
@@ -31,12 +31,18 @@ def offline_browser() -> Iterator[BrowserContext]:
         browser.close()
 
 
-def point_at(page: Page, number: int) -> None:
-    """Put the mouse on a plan's point of the front, and wait until the chart names it."""
-    page.evaluate("scrollTo(0, 0)")
-    plans = page.locator("#front .trace").filter(has=page.locator(".point")).first
-    box = plans.locator(".point").nth(number).bounding_box()
+def middle(element: Locator) -> tuple[float, float]:
+    box = element.bounding_box()
     assert box is not None
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(x, y)
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def point_at(page: Page, number: int) -> tuple[float, float]:
+    """Put the mouse on a plan's point of the front, and wait until the chart names a plan."""
+    page.evaluate("scrollTo(0, 0)")
+    page.mouse.move(0, 0)
+    page.locator("#front .hovertext").wait_for(state="detached")
+    plans = page.locator("#front .trace").filter(has=page.locator(".point")).first
+    page.mouse.move(*(point := middle(plans.locator(".point").nth(number))))
     page.locator("#front .hovertext").wait_for()
+    return point

@@ -53,7 +53,7 @@ def sequence(result: Result, ax: Axes | None = None, *, plan: int | None = None)
     cells[: len(units)] = to_rgba_array(fills)[units]
     x, y = np.arange(across + 1) + 0.5, np.arange(rows + 1) - 0.5
     edges = {"edgecolors": "white", "linewidth": 1} if across <= 100 else {"rasterized": True}
-    ax.pcolormesh(x, y, cells.reshape(rows, across, 4), **edges)  # type: ignore[arg-type]
+    ax.pcolormesh(x, y, cells.reshape(rows, across, 4), **edges)
     letters = letters_in(width / across - 4, _axes.SMALL)
     whole = max(map(width_of, models)) <= letters
     if whole or letters >= 6:

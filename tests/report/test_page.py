@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import metaseq
-from benchmarks.browser import chromium, offline_browser, point_at
+from benchmarks.browser import chromium, middle, offline_browser, point_at
 from metaseq.report.files import write_report
 from metaseq.report.summary import gain
 from metaseq.report.text import column
@@ -107,10 +107,11 @@ def test_a_click_on_a_point_changes_every_view_and_the_download(show, tmp_path):
         assert gain(result.start.values[name], result.recommended.values[name]) in card.lower()
     assert_shows(page, result, result.recommended_index)
 
-    point_at(page, other)
+    point = point_at(page, other)
     page.mouse.down()
     page.mouse.up()
     assert_shows(page, result, other)
+    assert middle(page.locator(".ring")) == pytest.approx(point, abs=1)
 
     path = download(page, tmp_path)
     assert path.name == f"plan-{other}.json"

@@ -10,7 +10,7 @@ from metaseq.report import colours, simulated, summary
 from metaseq.report.choice import plan_label
 from metaseq.report.table import front_rows
 from metaseq.report.workbook.plan import add_plan, editing_hint
-from metaseq.report.workbook.sheet import HEADER, Sheet, number_style
+from metaseq.report.workbook.sheet import HEADER, TEXT, Sheet, number_style
 from metaseq.result import Result
 
 MOST_REMARKS = 12
@@ -22,7 +22,7 @@ def _objectives(sheet: Sheet, top: int, result: Result, index: int, headers: lis
     gains = summary.gains(result, values)
     for column, header in enumerate(headers):
         numeric = header in ("Value", "Starting plan")
-        place = {"align": "right"} if numeric else {"indent": min(column, 1)}
+        place = {"align": "right"} if numeric else {"align": "left", "indent": min(column, 1)}
         sheet.put(top, column, header, HEADER | place)
     for row, (name, meaning) in enumerate(result.meanings.items(), top + 1):
         numbers = [values[name], *([result.start.values[name]] if result.start else [])]
@@ -31,7 +31,7 @@ def _objectives(sheet: Sheet, top: int, result: Result, index: int, headers: lis
             sheet.put(row, column, value, number_style(numbers))
         texts = [gains[name], meaning] if gains else [meaning]
         for column, text in enumerate(texts, len(numbers) + 1):
-            sheet.put(row, column, text, {"text_wrap": True, "indent": 1})
+            sheet.put(row, column, text, TEXT)
     return top + len(result.objectives) + 1
 
 

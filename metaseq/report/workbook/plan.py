@@ -26,8 +26,7 @@ def editing_hint(problem: Problem) -> str:
     sheets = "Assignment or Sequence" if isinstance(problem, Line) else "Sequence"
     return (
         f"To try a change, edit the coloured cells of {sheets}, save, and give this file to "
-        "`metaseq evaluate` or `metaseq solve --start`. The figures here do not follow by "
-        "themselves."
+        "“metaseq evaluate” or “metaseq solve --start”. This workbook does not recalculate."
     )
 
 
@@ -83,6 +82,8 @@ def _moves(sheet: Sheet, line: Line, plan: LinePlan) -> None:
             for c in found
         ]
     sheet.table(rows)
+    if len(rows) == 1:
+        sheet.put(1, 0, "No task changes station.")
 
 
 def _paced_loads(sheet: Sheet, problem: Problem, plan: Plan) -> None:

@@ -10,13 +10,14 @@ from metaseq.report import colours
 from metaseq.report.text import Cell, decimals_for, number
 
 A4 = 9
-WIDEST_COLUMN = 40
+WIDEST_COLUMN = 36
 PAGE_WIDTH = 220
 """In characters: a wider sheet prints on several pages, and a narrower one shrinks to fit."""
 LINE_HEIGHT = 15
 
 Style = dict[str, Any]
 HEADER: Style = {"bold": True, "bg_color": "#eef1f5", "bottom": 1}
+TEXT: Style = {"text_wrap": True, "indent": 1, "align": "left"}
 EDITABLE: Style = {"bg_color": "#fff8dc"}
 
 
@@ -76,7 +77,7 @@ class Sheet:
         alike = number_style(value for row in rows for value in row[first_alike:])
         for column, cells in enumerate(zip(*rows, strict=True)):
             numeric = any(isinstance(cell, int | float) for cell in cells)
-            own = {"text_wrap": True, "indent": 1, "align": "left"}
+            own = TEXT
             if numeric:
                 own = alike if column >= first_alike else number_style(cells)
             self.put(0, column, cells[0], own | HEADER | styles.get((0, column), {}))
@@ -86,6 +87,9 @@ class Sheet:
             longest = max(cell_len(c if isinstance(c, str) else number(c or 0)) for c in cells)
             total += (width := min(longest + 4, WIDEST_COLUMN))
             self.cells.set_column(column, column, width)
+        for row, cells in enumerate(rows):
+            widest = max((cell_len(cell) for cell in cells if isinstance(cell, str)), default=0)
+            self.cells.set_row(row, LINE_HEIGHT * (widest // (WIDEST_COLUMN - 3) + 1) + 2)
         self.cells.freeze_panes(1, 1)
         self.cells.repeat_rows(0)
         self.cells.repeat_columns(0)

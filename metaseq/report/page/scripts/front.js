@@ -48,7 +48,7 @@ function scatter(inside, outside) {
     points(outside, { color: FADED, size: size - 2 }),
     points(inside, { size, line: { color: THEME.front[0], width: 0.5 }, ...shading }, clickable(inside)),
     ...marked().map(([plan, name, symbol, color, size]) => points(
-      [plan],
+      name === "Selected" ? [{ values: OBJECTIVES.map(() => null) }] : [plan], // `placeRing` draws that one.
       { symbol, color, size, line: { color: "#fff", width: symbol.endsWith("open") ? 2.5 : 1 } },
       { name, showlegend: true, ...(symbol === "diamond" && clickable([plan])) },
     )),
@@ -99,6 +99,14 @@ function parallel(inside, outside) {
   }];
 }
 
+/** Moving a ring over the chart is much quicker than drawing hundreds of points again. */
+function placeRing(ring, chart) {
+  const [whole, area] = [chart, chart.querySelector(".nsewdrag")].map((box) => box.getBoundingClientRect());
+  const share = ({ range: [low, high] }, at) => (selected().values[at] - low) / (high - low);
+  ring.style.left = `${area.left - whole.left + area.width * share(chart.layout.xaxis, state.across)}px`;
+  ring.style.top = `${area.bottom - whole.top - area.height * share(chart.layout.yaxis, state.up)}px`;
+}
+
 function mountFront() {
   const element = byId("front");
   const names = OBJECTIVES.map(({ name }, at) => [at, name]);
@@ -110,17 +118,23 @@ function mountFront() {
   const kinds = [[false, "Points"], [true, "All objectives"]];
   if (OBJECTIVES.length > 2) fill(byId("front-controls"), switcher("Chart", "parallel", kinds), axes);
   element.onkeydown = stepByKey;
-  view(["selected", "held", "limits", "parallel", "across", "up", "shade"], () => {
+  const ring = h("i.ring");
+  const redraw = async () => {
     const isNew = !element.on;
     const [traces, layout] = (state.parallel ? parallel : scatter)(
       PLANS.filter((plan) => withinLimits(plan)), PLANS.filter((plan) => !withinLimits(plan)));
-    axes.hidden = state.parallel;
-    draw(element, traces, { ...layout, showlegend: true });
+    axes.hidden = ring.hidden = state.parallel;
+    const drawn = draw(element, traces, { ...layout, showlegend: true });
     if (isNew) {
+      element.append(ring);
       element.on("plotly_click", ({ points: [{ customdata }] }) =>
         choose(customdata === START ? { held: START } : { selected: customdata }));
     }
-  });
+    await drawn;
+    placeRing(ring, element);
+  };
+  view(["held", "limits", "parallel", "across", "up", "shade"], redraw);
+  view(["selected"], () => (state.parallel ? redraw() : placeRing(ring, element)));
 }
 
 if (PLANS.length > 1) mountFront();
