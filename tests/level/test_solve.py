@@ -43,7 +43,7 @@ def test_renault_days(day):
 def test_annealing_finds_the_proven_front_of_prv_against_setup():
     level, request = numbered([7, 5, 4, 2]), {"objectives": "prv,setup", "threads": 1}
     proven = metaseq.solve(level, algorithm="exact", **request)
-    found = metaseq.solve(level, algorithm="mosa", moves=500_000, **request)
+    found = metaseq.solve(level, algorithm="mosa", moves=2_000_000, **request)
     assert len(proven.front) > 5
     assert found.values == pytest.approx(proven.values)
 

@@ -33,7 +33,7 @@ def _from_file(file: str, pairs: str, columns: str | None) -> object:
 def level(
     demand: Annotated[
         list[str],
-        Argument(metavar="MODEL=UNITS...", help="As in A=6 B=6 C=1, or a file that has them."),
+        Argument(metavar="MODEL=UNITS", help="As in A=6 B=6 C=1, or a file that has them."),
     ],
     algorithm: Annotated[
         str | None,

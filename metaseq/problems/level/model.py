@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
-from metaseq.errors import InputError, choices
+from metaseq.errors import InputError, check_limit, choices
 from metaseq.params import Params
 from metaseq.problem import Algorithm, Evaluation, Kernels, Plan, Problem
 from metaseq.problems.instance import Setup, models_named
@@ -53,14 +53,14 @@ class Level(Sequencing):
     def _check_size(self) -> None:
         length, models, repeats = sum(self.units), self.models, math.gcd(*self.units)
         shorten = f"divide it by {repeats:,} and repeat the plan" if repeats > 1 else "plan one day"
-        _check_limit("demand: the total", length, MOST_UNITS, shorten)
-        _check_limit("demand: models", len(models), MOST_MODELS, "merge similar models")
-        _check_limit("demand: units x models", length * len(models), MOST_CELLS, shorten)
+        check_limit("demand: the total", length, MOST_UNITS, shorten)
+        check_limit("demand: models", len(models), MOST_MODELS, "merge similar models")
+        check_limit("demand: units x models", length * len(models), MOST_CELLS, shorten)
         for field, noun in (("parts", "parts"), ("times", "stations")):
             table = getattr(self, field) or {}
             columns = len({name for model in models for name in table.get(model, ())})
-            _check_limit(f"{field}: {noun}", columns, MOST_COLUMNS, "keep those that vary most")
-            _check_limit(f"{field}: units x {noun}", length * columns, MOST_CELLS, shorten)
+            check_limit(f"{field}: {noun}", columns, MOST_COLUMNS, "keep those that vary most")
+            check_limit(f"{field}: units x {noun}", length * columns, MOST_CELLS, shorten)
 
     def with_units(self, units: Sequence[int]) -> "Level":
         """A copy with other demands, each at least 1, for `models`."""
@@ -121,8 +121,3 @@ class Level(Sequencing):
     def remarks(self, plan: Plan, /) -> Sequence[str]:
         assert isinstance(plan, SequencePlan)
         return evaluation.remarks(self, self.encode(plan), plan.repeats)
-
-
-def _check_limit(what: str, count: int, limit: int, fix: str) -> None:
-    if count > limit:
-        raise InputError(f"{what}: {count:,} is past the limit of {limit:,}; {fix}")
