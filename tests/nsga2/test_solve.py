@@ -99,6 +99,11 @@ def test_a_line_with_one_plan_ends():
     assert len(nsga2(line, moves=3000).front) == len(nsga2(line, time=0.05).front) == 1
 
 
+def test_a_run_that_breeds_nothing_new_ends():
+    params = {"crossover": 0, "mutation": 0, "population": 50} | TEXTBOOK
+    assert nsga2(EBIKE, moves=3000, params=params).run.moves == 50
+
+
 def test_goes_on_from_a_start():
     best = metaseq.solve(EBIKE, objectives="adw", moves=200_000, threads=1)
     result = nsga2(EBIKE, moves=500, start=best, params=TEXTBOOK)

@@ -68,4 +68,5 @@ def run(search: Search) -> None:
     algorithm = new_nsga2(BreederProblem(breeder), breeder.population, seed)
     with suppress(BudgetSpent):
         while not search.done:
-            algorithm.next()
+            with breeder.generation():
+                algorithm.next()

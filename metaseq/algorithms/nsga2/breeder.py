@@ -1,7 +1,8 @@
 """A genetic algorithm's work on whole populations, as arrays with a row for each plan."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -83,6 +84,13 @@ class Breeder:
         for thread, account in enumerate(accounts):
             if account.moves is not None:
                 account.charged = account.moves - (left + thread) // len(accounts)
+
+    @contextmanager
+    def generation(self) -> Iterator[None]:
+        """It costs at least a move for each child, or one of nothing but copies would be free."""
+        left = self._moves_left()
+        yield
+        self._charge(max(self.population - (left - self._moves_left()), 0), 0)
 
     def _walk(self, book: batches.Recipes, plans: Ints, rng: Generator) -> Ints:
         """Walk from each plan by a random recipe, as far as the budget goes."""
