@@ -63,6 +63,12 @@ def test_todays_stations(tmp_path, stations):
     assert all(task.stations is None for task in line.tasks)
 
 
+def test_each_station_typed_once(tmp_path):
+    rows = zip(("Station", 1, "", 2, "", ""), PLAIN.strip().split("\n"), strict=True)
+    line = assert_is_sample(workbook(tmp_path, "\n".join(f"{a} | {b}" for a, b in rows)))
+    assert today(line) == [(["10", "20"], []), (["30", "40", "50"], [])]
+
+
 def test_a_full_side_column_is_todays(tmp_path):
     text = with_column("Side", "F", "F", "F", "B", "B", text=with_column("Station", 1, 2, 2, 1, 1))
     line = assert_is_sample(
@@ -88,6 +94,8 @@ def test_today_on_its_own_sheet_with_new_and_dropped_tasks(tmp_path):
         (with_column("Fixed", "x", "", "", "", ""), {}, "cell E2: task '10' has no station today"),
         (with_column("Side", "front", "up", "", "", ""), {}, "cell E3: expected front or back"),
         (with_column("Not with", 99, "", "", "", ""), {}, "cell E2: unknown task '99'"),
+        (with_column("Station", 1, "", "", 3, ""), {}, "cell E1: few tasks .* allowed=E"),
+        (with_column("Together", "", 10, 10, "", ""), {}, "cell E1: .* tasks or number groups"),
         (PLAIN, {"Constraints": "near | 10 | 20"}, "cell A1: unknown rule"),
         (PLAIN, {"Constraints": "Task A | Task B\n10 | 20"}, "cell A2: unknown rule"),
     ],

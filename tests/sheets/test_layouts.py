@@ -53,11 +53,14 @@ HEADERS = [
     " | Time (s) | |\nTask | Eco | Max | Predecessors",
     "Task | Eco | Max | Predecessors\n | (s) | (s) |",
     "Line 2\nProduct: | GX | Date: | 2030\nOperation: | Gears\n\nTask | Eco | Max | Pred",
+    "Task | Eco | Max | Predecessors\n | s | s | -",
+    "Task | Eco | Max | Predecessors\nno. | sec | sec | ids",
     "Tasks | 5\nTask | Eco | Max | Predecessors",
     "Laatija | Osasto\n\nTehtävä | Eco | Max | Edeltäjät",
 ]
 LAYOUTS = {
     **{header: f"{header}\n{BODY}" for header in HEADERS},
+    "columns reversed": "\n".join("|".join(r.split("|")[::-1]) for r in PLAIN.strip().split("\n")),
     "reversed": "\n".join(["Task | Eco | Max | Predecessors", *ROWS[::-1]]),
     "foreign, reversed": "\n".join(["Työ | Eco | Max | Edeltäjät", *ROWS[::-1]]),
     "successors": with_column("Successors", "20, 30", 40, 40, 50, "-", text=NO_ARCS),
@@ -73,6 +76,9 @@ LAYOUTS = {
     "foreign row numbers": "\n".join(
         f"{n or 'Rivi'} | {r}" for n, r in enumerate(["Työ | Eco | Max | Edeltäjät", *ROWS])
     ),
+    "index": "\n".join([" | Task | Eco | Max | Pred", *(f"{n} | {r}" for n, r in enumerate(ROWS))]),
+    "a cell for each predecessor": PLAIN.replace("20;30", "20 | 30"),
+    "a row for each predecessor": PLAIN.replace("20;30", "20\n40 | 65 | 90 | 30"),
     "other numbers": with_column("Bolts", 1, 2, 3, 8, 6, text=with_column("Cost", 3, 4, 5, 6, 7)),
     "a weighted time": with_column("Weighted avg time", 20, 8, 3.3, 73.3, 1.3),
     "remarks": with_column("Notes", "see 20", "", "", "10", ""),

@@ -44,7 +44,7 @@ def refused(path, *words, flags=("--demand", DEMAND)):
         (PLAIN + "Zielwert | 90 | 120", ["cell A7", "delete the row"]),
         (PLAIN.replace("Max", "Mxa"), ["no times for model 'Max'"]),
         (with_column("Eco", 1, 2, 3, 4, 5), ["cell E1", "two columns"]),
-        (with_column("", "", "", "", 10, ""), ["cell E1", "no header"]),
+        (with_column("", "", "", "", 15, ""), ["cell E1", "no header"]),
         (
             with_column("Liittyy", 20, "", 10, "20;50", "", text=NO_ARCS),
             ["cell D1", "predecessors=D"],
@@ -64,6 +64,11 @@ def test_a_list_or_a_time_that_became_a_date(tmp_path):
         rows = cells(PLAIN)
         rows[4][column] = datetime.date(2030, 3, 2)
         refused(workbook(tmp_path, rows), "5: '2030-03-02' is a date")
+
+
+def test_a_misspelt_model_in_one_row(tmp_path):
+    rows = "".join(f"{n},Eco,5\n{n},Max,6\n" for n in range(1, 5)).replace("3,Eco", "3,Ecco")
+    refused(text_file(tmp_path, "Task,Model,Time\n" + rows), "cell A6", "did you mean 'Eco'")
 
 
 def test_a_clock_time_with_two_readings(tmp_path):
@@ -93,7 +98,7 @@ def test_choices_between_tables_and_columns(tmp_path):
     refused(workbook(tmp_path, PLAIN), "--demand", "Eco=1,Max=1", flags=())
     refused(workbook(tmp_path, PLAIN, Trial=PLAIN), "sheet 'Trial'", "sheet=Sheet1")
     refused(
-        workbook(tmp_path, PLAIN, Mix="Model|Demand\nEco|2"), "'Max' looks like a model", flags=()
+        workbook(tmp_path, PLAIN, Mix="Model|Demand\nMax|2"), "'Eco' looks like a model", flags=()
     )
     weeks = workbook(tmp_path, PLAIN, Demand="Model|May|June\nEco|2|3\nMax|1|1")
     refused(weeks, "sheet 'Demand', cell B1", "demand=May", flags=())
@@ -190,3 +195,8 @@ def test_any_grid_is_read_or_refused(rows, name, beside_tasks, flags):
     except InputError:
         return
     assert instance.models
+
+
+def test_a_line_without_its_tasks_is_not_a_demand_to_level(tmp_path):
+    path = workbook(tmp_path, "Stations | 3", Demand="Model | Demand\nEco | 2\nMax | 1")
+    refused(path, "no table of tasks", flags=())

@@ -8,6 +8,7 @@ from metaseq.errors import InputError, choices, listing, quoted
 from metaseq.io.sheets import demand
 from metaseq.io.sheets.demand import Entry
 from metaseq.io.sheets.grids import Cell, Grid
+from metaseq.io.sheets.header_rows import name_columns
 from metaseq.io.sheets.headings import CHOICES, heading
 from metaseq.io.sheets.numbers import is_number
 from metaseq.io.sheets.settings import Setting, settings_below, settings_in
@@ -16,7 +17,6 @@ from metaseq.io.sheets.tables import (
     Row,
     Table,
     header_kind,
-    name_columns,
     panels,
     split_tables,
 )

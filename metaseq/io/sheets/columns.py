@@ -23,6 +23,7 @@ def assign_roles(table: Table, models: Models, linked: list[Table], needs_demand
     _find_model_column(table, models)
     task = find_id_column(table, mentions)
     find_link_columns(table, task, _ids_in(table, task), guess=not linked)
+    _explain_headless(table, _ids_in(table, task))
     find_time_columns(table, models, needs_demand)
     is_long = bool(table.having("model")) and not table.having("time")[0].model
     for column in () if is_long else table.having("model", "demand"):
@@ -35,7 +36,7 @@ def assign_roles(table: Table, models: Models, linked: list[Table], needs_demand
 
 def mark_models(table: Table, models: Models) -> None:
     """A column that bears a model's name holds its times, whatever else the word may mean."""
-    for column in table.columns[1:]:
+    for column in table.columns[0 if table.having("task", "number") else 1 :]:
         may_be_time = column.role in (None, "time", "summary", "ignore")
         if column.chosen and column.role != "time":
             continue
@@ -148,6 +149,20 @@ def _may_be_links(table: Table, column: Column, task: Column, ids: Ids) -> bool:
     return len(cells) < len(rows) and _share(ids, cells) > 0.6 and not is_only_time
 
 
+def _explain_headless(table: Table, ids: Ids) -> None:
+    """Without a header, a column may count the rows, or carry on the list of tasks to its left."""
+    for left, column in zip([None, *table.columns], table.columns, strict=False):
+        cells = [] if column.text or column.role else table.filled(column)
+        if not cells:
+            continue
+        if left is None and len(cells) > 2:
+            counts = ([str(n + start) for n in range(len(cells))] for start in (0, 1))
+            column.role = "ignore" if [*map(str, cells)] in counts else None
+        elif left and left.role in LINKS and left.index + 1 == column.index:
+            goes_on = all(left.index in row.cells for row in table.rows if row.get(column) != "")
+            column.role = left.role if goes_on and all(map(ids.knows, cells)) else None
+
+
 def is_marks(table: Table, column: Column) -> bool:
     """Whether a model's column only ticks the tasks that the model needs."""
     cells = table.filled(column)
@@ -215,7 +230,8 @@ def _beside_models(
             f"--columns ignore={common[0].letter}, or type each model's times under its name",
         )
     for column in others:
-        if column in common or not _resembles_model(table, column, named):
+        is_next = needs_demand and any(abs(column.index - other.index) == 1 for other in named)
+        if column in common or not (is_next or _resembles_model(table, column, named)):
             column.role = "ignore"
         elif not needs_demand:
             column.role, column.model = "time", column.label
@@ -231,6 +247,10 @@ def _without_models(
     table: Table, times: list[Column], unknown: list[Column], models: Models
 ) -> None:
     common = [column for column in times if not column.label]
+    if not models.names:
+        # Only a demand can tell a model called Max from the largest of some times.
+        maxima = [c for c in table.having("ignore") if c.label.lower() == "max" and not c.chosen]
+        unknown = unknown + maxima
     found = common if len(common) == len(times) == 1 else times + unknown
     if not found:
         raise table.error(None, "no column has the times; add one, or name it: --columns time=C")

@@ -60,15 +60,18 @@ def _code_page(content: bytes) -> str:
     return guess.encoding if guess else "latin_1"
 
 
+def _is_mostly_utf8(content: bytes) -> bool:
+    """UTF-8 with a few stray bytes is no code page; `decode` names the line to mend."""
+    text = content.decode(errors="replace")
+    return 3 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore"))
+
+
 def decode_any(content: bytes) -> tuple[str, str | None]:
     """The text, and the code page if one had to be guessed."""
     guessed = None
-    if unicode_encoding(content) == "utf-8-sig":
-        try:
-            content.decode()
-        except UnicodeDecodeError:
-            guessed = _code_page(content)
-            content = content.decode(guessed, "replace").encode()
+    if unicode_encoding(content) == "utf-8-sig" and not _is_mostly_utf8(content):
+        guessed = _code_page(content)
+        content = content.decode(guessed, "replace").encode()
     text = decode(content).rstrip("\x1a")
     if "\0" in text:
         raise InputError("this is neither a workbook nor text; save it as .xlsx or CSV")
@@ -93,7 +96,7 @@ def find_separator(text: str) -> str:
 
     if declared := re.match(r'"?sep=([^\w"\n])"?[,;\t]*\n', text):
         return declared[1]
-    return max(SEPARATORS, key=plain_cells)
+    return max(SEPARATORS, key=lambda mark: (plain_cells(mark), mark in text[:SAMPLE]))
 
 
 def split_rows(text: str, separator: str) -> Iterator[list[str]]:

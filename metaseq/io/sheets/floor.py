@@ -1,54 +1,52 @@
 """The floor in a sheet: allowed stations, sides, tasks together and apart, and today's plan."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from metaseq.errors import InputError, quoted
+from metaseq.errors import quoted
 from metaseq.io.sheets import vocabulary as known
 from metaseq.io.sheets.book import Book
 from metaseq.io.sheets.grids import Cell
 from metaseq.io.sheets.headings import heading
 from metaseq.io.sheets.links import Ids, id_text
-from metaseq.io.sheets.numbers import check_sound, date_hint
+from metaseq.io.sheets.stations import Numbering, is_open, side_in, station_in
 from metaseq.io.sheets.tables import Column, Row, Table
-from metaseq.io.sheets.vocabulary import is_none, is_yes, key, words
-from metaseq.problems.line.request import MOST_STATIONS
+from metaseq.io.sheets.vocabulary import is_total, is_yes, key, words
 
 ROLES = ("station", "current_side", "allowed", "fixed", "side", "held", "together", "apart")
-STATION = re.compile(
-    r"(?:[^\W\d]{1,12}[\s.#-]*)?(\d{1,6})(?:[\s(-]*(front|back|f|b)\)?)?", re.IGNORECASE
-)
 Placed = tuple[str, Row, int]
 """A task, and the cell that says something of it."""
 
 
-def _is_open(cell: Cell) -> bool:
-    return is_none(cell) or cell in ("*", "FALSE") or key(cell) in (*known.ALL, "free", "new")
+def _heads_groups(table: Table, column: Column, filled: list[Placed]) -> bool:
+    """Whether each station is typed once, to the left of the first of its tasks."""
+    cells = list({row.number: row.get(column) for _, row, _ in filled}.values())
+    rows = [row for row in table.rows if not row.is_title]
+    is_left = column.index < table.having("task")[0].index
+    return is_left and 1 < len({*cells}) == len(cells) < len(rows) - 1 and rows[0] is filled[0][1]
 
 
-def _side(cell: Cell) -> str | None:
-    if (side := known.SIDES.get(key(cell))) is None and not _is_open(cell):
-        raise InputError(f"expected front or back, not {quoted(cell)}")
-    return None if side == "either" else side
+def _filled_down(rows: list[tuple[str, Row]], column: Column) -> Iterator[Placed]:
+    rows = sorted(rows, key=lambda pair: pair[1].number)
+    source = rows[0][1]
+    for task, row in rows:
+        source = row if column.index in row.cells else source
+        if not is_open(source.get(column)):
+            yield task, source, column.index
 
 
-def _station(cell: Cell) -> tuple[int, str | None]:
-    """A station's number as the floor has it, and the side if that is given with it."""
-    check_sound(cell)
-    text = id_text(cell).strip()
-    if match := STATION.fullmatch(text):
-        return int(match[1]), match[2] and _side(match[2])
-    if match := re.fullmatch(r"(?:[Ss]tation )?([A-Z])", text):
-        return ord(match[1]) - ord("A") + 1, None
-    raise InputError(
-        date_hint(cell)
-        or f"expected a station's number, not {quoted(cell)}; number the stations along the line, "
-        "or leave the column out with --columns ignore=HEADER"
-    )
+def _check_is_today(table: Table, column: Column) -> None:
+    if not column.chosen and not known.TODAY.intersection(words(column.text)):
+        raise table.error(
+            column,
+            f"few tasks have a {column}; give --columns allowed={column.letter} if they are fixed "
+            f"there, or station={column.letter} if that is only where they are today",
+        )
 
 
 class Floor:
@@ -56,16 +54,20 @@ class Floor:
         self.book, self.ids = book, ids
         self.lists: dict[str, list[list[str]]] = {"together": [], "apart": []}
         self._cells: dict[str, list[Placed]] = {role: [] for role in ROLES}
-        self._numbers: dict[int, int] = {}
         self._keeps_order = False
 
     def read_columns(self, table: Table, rows: list[tuple[str, Row]], is_main: bool) -> None:
         for column in table.having("side"):
             column.role = self._meaning_of_side(table, column, rows)
         for column in table.having(*ROLES):
-            filled = [(t, row, column.index) for t, row in rows if not _is_open(row.get(column))]
+            filled = [(t, row, column.index) for t, row in rows if not is_open(row.get(column))]
+            if column.role == "station" and _heads_groups(table, column, filled):
+                filled = list(_filled_down(rows, column))
+                self.book.notes.append(f"an empty {column} taken as the one above")
+            elif column.role == "station" and is_main and 0 < 2 * len(filled) < len(rows):
+                _check_is_today(table, column)
             if column.role in self.lists:
-                self._read_partners(column, filled)
+                self._read_partners(table, column, filled)
             else:
                 self._cells[column.role or ""] += filled
         self._keeps_order |= not is_main and bool(table.having("current_side"))
@@ -75,16 +77,25 @@ class Floor:
         if cells and not any(known.SIDES.get(key(cell)) in ("front", "back") for cell in cells):
             return "ignore"
         today = table.one("station")
-        placed = [row for _, row in rows if not _is_open(row.get(today))]
+        placed = [row for _, row in rows if not is_open(row.get(today))]
         is_full = all(known.SIDES.get(key(row.get(column))) in ("front", "back") for row in placed)
         return "current_side" if placed and is_full and not table.having("current_side") else "held"
 
-    def _read_partners(self, column: Column, filled: list[Placed]) -> None:
+    def _read_partners(self, table: Table, column: Column, filled: list[Placed]) -> None:
         """Each cell lists other tasks, or all cells name groups."""
         lists = self.lists[column.role or ""]
         cells = [row.cells[index] for _, row, index in filled]
         are_labels = not any(map(self.ids.knows, cells)) and len({*cells}) < len(cells)
-        if "group" in words(column.text) or are_labels:
+        are_labels |= "group" in words(column.text)
+        all_repeat = bool(cells) and min(Counter(cells).values()) > 1
+        is_bare = len(words(column.text)) == 1 and all(str(cell).isalnum() for cell in cells)
+        if all_repeat and is_bare and not are_labels and not column.chosen:
+            raise table.error(
+                column,
+                f"{column} may list tasks or number groups; "
+                f"head it {quoted(column.text + ' group')}, or Together with, or Apart from",
+            )
+        if are_labels:
             groups: dict[str, dict[str, None]] = {}
             for task, row, index in filled:
                 for label in re.split("[,;]", str(row.cells[index])):
@@ -109,11 +120,9 @@ class Floor:
             }
             spots = [index for index in spots if index not in named]
             own = next(iter(named.values()), rule)
-            if not spots or (
-                not named
-                and not any(self.ids.knows(row.cells[i]) for i in spots)
-                and not any(str(c)[0].isdigit() for c in row.cells.values())
-            ):
+            cells = [row.cells[index] for index in spots]
+            has_tasks = any(self.ids.knows(cell) or str(cell)[0].isdigit() for cell in cells)
+            if not spots or not (named or has_tasks):
                 continue
             if own is None:
                 raise row.error(
@@ -141,44 +150,17 @@ class Floor:
                 raise row.error(index, f"task {quoted(task)} has another entry elsewhere; keep one")
         return found
 
-    def _renumber(self, today: dict[str, tuple[int, str | None]]) -> None:
-        """Stations called 10, 20, 30 are the first, the second and the third."""
-        used = sorted({number for number, _ in today.values()})
-        in_tens = all(number % 5 == 0 for number in used) and len(used) > 1
-        if used and (used[0] == 0 or in_tens or used[0] > 100):
-            self._numbers = {number: place for place, number in enumerate(used, 1)}
-            self.book.notes.append(f"stations {used[0]} to {used[-1]} counted as 1 to {len(used)}")
-
-    def _counted(self, number: int) -> int:
-        counted = self._numbers.get(number, 0) if self._numbers else number
-        if not 1 <= counted <= MOST_STATIONS:
-            raise InputError(f"there is no station {number}; count the stations from 1")
-        return counted
-
-    def _stations(self, cell: Cell) -> tuple[int, ...]:
-        if hint := date_hint(cell):
-            raise InputError(hint)
-        text = re.sub(r"(?<=[^\W\d])\s+(?=\d)", "", re.sub(r"\s(or|and)\s", ",", id_text(cell)))
-        text = re.sub(
-            r"\s*(?:[-\u2013]|\.\.|\sto)\s*(?=\D?\d)", "~", re.sub(r"(?<=[^\W\d])-", "", text)
-        )
-        numbers: list[int] = []
-        for piece in filter(None, re.split(r"[\s,;/|&.\[\]]+", text)):
-            ends = [self._counted(_station(end)[0]) for end in piece.split("~")]
-            numbers += range(min(ends), max(ends) + 1)
-        if isinstance(cell, float) and numbers[-1] <= numbers[0]:
-            raise InputError(f"{cell} is no station; type a list with semicolons, as in 2; 10")
-        return tuple(dict.fromkeys(numbers))
-
     def fields(self, tasks: dict[str, dict[str, Any]], is_u: bool) -> dict[str, Any]:
         """The line's own fields. Those of the `tasks` are put in place."""
-        today = self._single("station", _station)
-        self._renumber(today)
-        self._single("station", lambda cell: self._counted(_station(cell)[0]))
+        today = self._single("station", station_in)
+        numbering = Numbering(number for number, _ in today.values())
+        self.book.notes += numbering.notes
+        counted = self._single("station", lambda cell: numbering.counted(station_in(cell)[0]))
+        today = {task: (counted[task], side) for task, (_, side) in today.items()}
         self._fix_in_place(today)
-        for task, stations in self._single("allowed", self._stations).items():
+        for task, stations in self._single("allowed", numbering.listed).items():
             tasks[task]["stations"] = stations
-        for task, side in self._single("held", _side).items():
+        for task, side in self._single("held", side_in).items():
             tasks[task]["side"] = side
         fields: dict[str, Any] = {
             rule: list({frozenset(names): names for names in reversed(lists)}.values())[::-1]
@@ -211,9 +193,9 @@ class Floor:
     def _plan(
         self, today: dict[str, Any], tasks: dict[str, Any], is_u: bool
     ) -> list[dict[str, list[str]]]:
-        station = {task: self._counted(number) for task, (number, _) in today.items()}
+        station = {task: number for task, (number, _) in today.items()}
         sides = {task: side for task, (_, side) in today.items() if side}
-        sides |= self._single("current_side", _side)
+        sides |= self._single("current_side", side_in)
         order, last = list(today), max(station.values())
         if not self._keeps_order:
             with suppress(CycleError):
@@ -238,38 +220,26 @@ def _rule_of(cell: Cell) -> str | None:
     if key(cell) in ("front", "back"):
         return "held"
     role = heading(cell).role
-    return {"side": "held", "station": "allowed", "fixed": "allowed"}.get(
-        role or "", role if role in ROLES[2:] else None
-    )
+    same = {"side": "held", "station": "allowed", "fixed": "allowed"}
+    return same.get(role, role) if role in ROLES and role != "current_side" else None
 
 
 def owners(table: Table, ids: Ids) -> list[tuple[str, Row]]:
     """The tasks of each row of a further table. Only today's plan may name dropped ones."""
     column = table.one("task")
     assert column
-    may_drop = {c.role for c in table.having(*ROLES, "predecessors", "successors", "setup")} <= {
-        "station",
-        "current_side",
-        "side",
-    }
-    found = []
-    for row in table.rows:
-        if (
-            row.is_title
-            or column.index not in row.cells
-            or (known.TOTAL.intersection(words(row.first)[:1]) and not ids.knows(row.first))
-        ):
-            continue
-        parse = partial(_with_dropped, ids) if may_drop else ids.listed
-        found += [(task, row) for task in row.read(column.index, parse)]
-    return found
+    roles = {other.role for other in table.having(*ROLES, "predecessors", "successors", "setup")}
+    is_today = roles <= {"station", "current_side", "side"}
+    parse = partial(_with_dropped, ids) if is_today else ids.listed
+    rows = [row for row in table.rows if column.index in row.cells and not row.is_title]
+    rows = [row for row in rows if not is_total(row.first) or ids.knows(row.first)]
+    return [(task, row) for row in rows for task in row.read(column.index, parse)]
 
 
 def _with_dropped(ids: Ids, cell: Cell) -> list[str]:
     if ids.knows(cell):
         return ids.listed(cell)
-    return [
-        ids.find(name.strip()) or name.strip()
-        for name in re.split("[,;]", id_text(cell))
-        if name.strip()
-    ]
+    text = id_text(cell)
+    are_spaced = any(map(ids.find, text.split())) and not re.search("[,;]", text)
+    names = map(str.strip, text.split() if are_spaced else re.split("[,;\n]", text))
+    return [ids.find(name) or name for name in names if name]

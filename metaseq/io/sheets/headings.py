@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from metaseq.errors import InputError, choices, quoted
@@ -37,8 +37,12 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 def _joined(squashed: str, first: frozenset[str], second: frozenset[str]) -> bool:
     """Whether a key is one word of each kind, as `taskid` is."""
-    cuts = ((squashed[:n], squashed[n:]) for n in range(1, len(squashed)))
-    return any((a in first and b in second) or (a in second and b in first) for a, b in cuts)
+    return squashed in _compounds(first, second)
+
+
+@cache
+def _compounds(first: frozenset[str], second: frozenset[str]) -> set[str]:
+    return {joined for a in first for b in second for joined in (a + b, b + a)}
 
 
 def _noun(squashed: str) -> str | None:
@@ -83,7 +87,7 @@ def _role(parts: list[str]) -> str | None:
 @lru_cache(maxsize=4096)
 def heading(cell: Cell) -> Heading:
     text = " ".join(str(cell).split())
-    if len(text) > LONGEST or not isinstance(cell, str):
+    if len(text) > LONGEST or not isinstance(cell, str) or text.isdigit():
         return Heading(None, text)
     if text == "#":
         return Heading("number", text)

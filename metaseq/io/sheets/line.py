@@ -43,6 +43,8 @@ def read_line(
         data["current"]["sequence"] = sequence
 
     book.note_settings(data)
+    if unmade := [model for model in timed if asked and model not in asked]:
+        book.notes.append(f"no demand for {listing(map(quoted, unmade), 6)}")
     if skipped:
         book.notes.append(f"no task in row {listing(skipped, 6)}")
     if unit:
@@ -78,7 +80,7 @@ def _all_models(
 ) -> dict[str, int]:
     """The file's demand, with every model that `--demand` may then name."""
     if own or asked:
-        return {model: own.get(model, 0) for model in (*own, *timed, *asked)}
+        return {model: own.get(model, 0) for model in (*own, *asked, *timed)}
     if len(timed) > 1:
         example = ",".join(f"{model}=1" for model in timed[:3]) + ",..." * (len(timed) > 3)
         raise table.error(

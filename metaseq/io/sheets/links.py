@@ -1,6 +1,7 @@
 """Task ids, and the cells that list them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
@@ -30,7 +31,10 @@ LONGEST_RANGE = 200
 
 def id_text(cell: Cell) -> str:
     """An id that was stored as a number loses the decimals that this gave it."""
-    text = str(cell)
+    if (text := str(cell)).isalnum():
+        return text
+    if re.fullmatch(r"\d[.,]\d+E\+0\d", text):
+        text = str(float(text.replace(",", ".")))
     return match[1] if (match := re.fullmatch(r"(\d+)\.0", text)) else text
 
 
@@ -43,6 +47,8 @@ def natural(text: str) -> list[tuple[int, str]]:
 
 
 def _loose(text: str) -> str:
+    """Without case, spaces, and zeros that a number would not keep."""
+    text = unicodedata.normalize("NFKC", text)
     return re.sub(r"(?<![\d.])0+(?=\d)|\s|(?<=\d)[.,]00+$", "", text.casefold())
 
 

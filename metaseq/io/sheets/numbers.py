@@ -34,7 +34,7 @@ def _amount(text: str) -> re.Match[str] | None:
 
 
 def is_number(cell: Cell) -> bool:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or (len(cell) < 20 and cell.replace(".", "", 1).isdecimal()):
         return True
     text = _plain(cell)
     return bool(text and (_amount(text) or CLOCK.fullmatch(text) or SPELT_OUT.fullmatch(text)))

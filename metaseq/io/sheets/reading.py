@@ -41,7 +41,8 @@ def fields_of(
         return read_line(book, mains, own, flags), book.summary()
     if kind == "level" and not own and not asked and not book.of_kind("parts"):
         own = mix.by_any_names(book)
-    wants_line = kind == "line" or flags.keys() & {"stations", "takt", "layout"}
+    given = {*flags, *(setting.name for setting in book.settings)}
+    wants_line = kind == "line" or "layout" in given or (not kind and given & {"stations", "takt"})
     if wants_line or book.of_kind("arcs") or not (own or book.of_kind("parts", "models")):
         raise InputError(
             "no table of tasks with times was found; it needs a header row such as "

@@ -120,7 +120,7 @@ class Table:
         usual = max(width, min(grid.typed_widths[self.rows[0].number], width + 1))
         for row in self.rows:
             is_wider = max(row.cells) >= width or grid.typed_widths[row.number] > usual
-            if is_wider and not _is_words(row):
+            if is_wider and not is_words(row):
                 raise row.error(
                     width,
                     "the row has more cells than the header; put quotes around a list or a "
@@ -211,12 +211,17 @@ def split_tables(rows: list[Row], role_of: Callable[[Cell], str | None]) -> list
 
 
 def _is_foreign(row: Row, table: Table) -> bool:
+    """Whether a row after a gap starts something else than the table above it."""
+    if table.kind == "demand" and table.rows and is_words(row) and not row.is_title:
+        return not all(map(is_none, list(row.cells.values())[1:]))
     return len(row.cells.keys() - table.header.cells.keys()) > (not table.rows)
 
 
 def _opens_table(
     row: Row, table: Table | None, gap: bool, role_of: Callable[[Cell], str | None]
 ) -> str | None:
+    if table and not table.rows and not gap and is_units(row):
+        return None
     if table is None or (len(table.rows) < 2 and len(row.cells) > len(table.header.cells)):
         return header_kind(row, role_of)
     if any(map(is_number, row.cells.values())):
@@ -228,7 +233,7 @@ def _opens_table(
 
 def guess_table(rows: list[Row]) -> Table | None:
     """The table in rows without a known header. Its header is the last wide row of words."""
-    data = [row for row in rows if len(row.cells) > 1 and not _is_words(row)]
+    data = [row for row in rows if len(row.cells) > 1 and not is_words(row)]
     counts = Counter(index for row in data for index in row.cells)
     usual = {index for index, count in counts.items() if 2 * count > len(data)}
     if len(data) < 2 or len(usual) < 2:
@@ -237,7 +242,7 @@ def guess_table(rows: list[Row]) -> Table | None:
     needed = usual - {min(usual)} if len(usual) > 2 else usual
     wide = [n for n, row in enumerate(rows) if needed <= row.cells.keys() and not row.is_title]
     start = wide[0] if wide else 0
-    while start + 1 in wide[:9] and _is_words(rows[start + 1]):
+    while start + 1 in wide[:9] and is_words(rows[start + 1]):
         start += 1
     if wide and not any(is_number(rows[start].cells[index]) for index in needed):
         return Table("tasks", rows[start], rows[start + 1 :], rows[start - 1] if start else None)
@@ -245,46 +250,13 @@ def guess_table(rows: list[Row]) -> Table | None:
     return Table("tasks", no_header, [row for row in rows if row.number >= no_header.number])
 
 
-def _is_words(row: Row) -> bool:
+def is_words(row: Row) -> bool:
     return not any(map(is_number, row.cells.values()))
 
 
-def name_columns(table: Table) -> None:
-    """Fill `table.columns`, from a header of one row or of two."""
-    texts = {index: str(cell) for index, cell in table.header.cells.items()}
-    groups: dict[int, str] = {}
-    above, below = table.above, table.rows[0]
-    if table.kind == "tasks" and _is_lower_half(below, table.header):
-        groups = _spread(table.header, below)
-        texts |= {index: str(cell) for index, cell in table.rows.pop(0).cells.items()}
-    elif above and above.number == table.header.number - 1 and _is_words(above):
-        groups = {i: text for i, text in _spread(above, table.header).items() if i > min(texts)}
-    for index in sorted({*texts, *(index for row in table.rows for index in row.cells)}):
-        table.columns.append(_column(index, texts.get(index, ""), groups.get(index, "")))
-
-
-def _is_lower_half(row: Row, header: Row) -> bool:
-    first = next(iter(header.cells))
-    if row.cells.get(first, header.first) != header.first or row.number != header.number + 1:
-        return False
-    is_units = all(key(cell) in UNITS for cell in row.cells.values())
-    return _is_words(row) and (is_units or not row.is_title)
-
-
-def _spread(upper: Row, lower: Row) -> dict[int, str]:
-    """The upper row's texts, each also over the lower row's next cells."""
-    spread = {index: str(cell) for index, cell in upper.cells.items()}
-    for index in lower.cells:
-        if index not in spread and index - 1 in spread and index - 1 in lower.cells:
-            spread[index] = spread[index - 1]
-    return spread
-
-
-def _column(index: int, text: str, group: str) -> Column:
-    if group and key(text) in UNITS and text not in ("S", "H"):
-        text, group = f"{group} ({text.strip('()[]')})", ""
-    own, over = heading(text or group), heading(group)
-    role = own.role
-    if role is None and over.role in ("time", "setup", "predecessors", "successors", "ignore"):
-        role = over.role if over.role != "time" or not over.label else None
-    return Column(index, text or group, role, own.label, own.unit or over.unit)
+def is_units(row: Row) -> bool:
+    """Whether a row only says in what the columns above it are given."""
+    cells = [cell for cell in row.cells.values() if not is_none(cell)]
+    units = [cell for cell in cells if key(cell) in UNITS and cell not in ("S", "H")]
+    others = [cell for cell in cells if cell not in units]
+    return bool(units) and all(heading(cell).role == "number" for cell in others)

@@ -2,9 +2,12 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import partial
+from unicodedata import normalize
 
 from metaseq.errors import InputError, choices, listing, quoted
 from metaseq.io.sheets import vocabulary as known
@@ -52,13 +55,20 @@ class TaskReader:
             task = tasks.setdefault(name, TaskRows())
             if len(tasks) > MOST_TASKS:
                 raise row.error(None, f"past the limit of {MOST_TASKS:,} tasks; split the line")
-            for model, column in self._models_of(row, sheet_model):
+            is_arc = bool(task.rows) and self._only_adds_arcs(row, task.rows[-1])
+            for model, column in () if is_arc else self._models_of(row, sheet_model):
                 if model in task.times or (task.times and EVERY_MODEL in (model, *task.times)):
                     raise self._twice(name, row, task.rows[0])
                 time = partial(self.numbers.time, unit=column.unit if column else None)
                 task.times[model] = row.read(column.index, time) if column else (0, None)
             task.rows.append(row)
             task.name = task.name or str(row.get(self.name)) or None
+
+    def _only_adds_arcs(self, row: Row, earlier: Row) -> bool:
+        """Some exports repeat a task's row for each of its predecessors."""
+        differing = {index for index, _ in row.cells.items() ^ earlier.cells.items()}
+        is_linked = row.grid is earlier.grid and self._has_links(row) and self._has_links(earlier)
+        return is_linked and bool(differing) and differing <= {c.index for c in self.links}
 
     def _twice(self, name: str, row: Row, first: Row) -> InputError:
         assert self.id
@@ -91,7 +101,7 @@ class TaskReader:
         pieces = [piece.strip() for piece in re.split(r"[,;/&+\n]| and ", text)]
         if len(pieces) > 1 and all(map(self.models.find, pieces)):
             return [self.models.find(piece) or "" for piece in pieces]
-        return [self._spellings.setdefault(text.casefold(), text)]
+        return [self._spellings.setdefault(normalize("NFKC", text).casefold(), text)]
 
     def _has_time(self, row: Row) -> bool:
         return not row.is_title and any(column.index in row.cells for column in self.times)
@@ -208,15 +218,21 @@ def common_unit(tasks: dict[str, TaskRows]) -> str | None:
 def check_models(
     table: Table, tasks: dict[str, TaskRows], demand: dict[str, int], strict: bool
 ) -> list[str]:
-    """The models that have times. Each with a demand must be one, and if `strict` the reverse."""
+    """The models that have times. Each with a demand must be one.
+
+    The reverse must hold if `strict`, and for a rare name that looks like a slip for a usual one.
+    """
     seen = {model: task for task in tasks.values() for model in task.times if model}
     common = any(EVERY_MODEL in task.times for task in tasks.values())
     for model, units in demand.items():
         if seen and units and model not in seen and not (common and seen.keys() <= demand.keys()):
             raise table.error(None, f"no times for model {quoted(model)}; {choices(model, seen)}")
+    counts = Counter(model for task in tasks.values() for model in task.times)
     for model, task in seen.items():
-        if strict and model not in demand:
-            raise task.rows[-1].error(
+        usual = (name for name in demand if counts[name] > 2 * counts[model])
+        if model not in demand and (strict or get_close_matches(model, list(usual), 1, 0.5)):
+            row = next((row for row in task.rows if model in row.cells.values()), task.rows[0])
+            raise row.error(
                 None, f"model {quoted(model)} has no demand (0 will do); {choices(model, demand)}"
             )
     return list(seen)

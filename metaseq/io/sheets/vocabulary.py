@@ -163,7 +163,7 @@ ALL = _set("all any both common alle tous todos")
 
 def is_none(cell: Cell) -> bool:
     """Whether a cell is empty, or says so."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or cell[:1].isdigit():
         return False
     if not key(cell):
         return not cell.strip("-_./()[]{} \u2010\u2011\u2012\u2013\u2014\u2015\u2212\u2205\uff0d")

@@ -1,0 +1,49 @@
+"""A table's columns, from a header of one row or of two."""
+
+from metaseq.io.sheets.headings import heading
+from metaseq.io.sheets.tables import Column, Row, Table, is_units, is_words
+from metaseq.io.sheets.vocabulary import UNITS, is_none, key
+
+GROUPS = ("time", "summary", "model", "ignore", "setup", "part")
+"""The roles of a header that may stand over several others."""
+
+
+def name_columns(table: Table) -> None:
+    texts = {index: str(cell) for index, cell in table.header.cells.items()}
+    groups: dict[int, str] = {}
+    above, below = table.above, table.rows[0]
+    if table.kind == "tasks" and _is_lower_half(below, table.header):
+        groups = _spread(table.header, below)
+        for index, cell in table.rows.pop(0).cells.items():
+            is_detail = heading(texts.get(index, "")).role not in (*GROUPS, None)
+            if not is_none(cell) and (not is_detail or heading(cell).role not in (None, "number")):
+                texts[index] = str(cell)
+    elif above and above.number == table.header.number - 1 and is_words(above):
+        groups = {i: text for i, text in _spread(above, table.header).items() if i > min(texts)}
+    for index in sorted({*texts, *(index for row in table.rows for index in row.cells)}):
+        table.columns.append(_column(index, texts.get(index, ""), groups.get(index, "")))
+
+
+def _is_lower_half(row: Row, header: Row) -> bool:
+    is_under_ids = row.cells.get(min(header.cells), header.first) != header.first
+    names_more = is_words(row) and not row.is_title and not is_under_ids
+    return row.number == header.number + 1 and (names_more or is_units(row))
+
+
+def _spread(upper: Row, lower: Row) -> dict[int, str]:
+    """The upper row's texts, each also over the lower row's next cells."""
+    spread = {index: str(cell) for index, cell in upper.cells.items()}
+    for index in lower.cells:
+        if index not in spread and index - 1 in spread and index - 1 in lower.cells:
+            spread[index] = spread[index - 1]
+    return spread
+
+
+def _column(index: int, text: str, group: str) -> Column:
+    if group and key(text) in UNITS and text not in ("S", "H"):
+        text, group = f"{group} ({text.strip('()[]')})", ""
+    own, over = heading(text or group), heading(group)
+    role = own.role
+    if role is None and over.role in ("time", "setup", "predecessors", "successors", "ignore"):
+        role = over.role if over.role != "time" or not over.label else None
+    return Column(index, text or group, role, own.label, own.unit or over.unit)
