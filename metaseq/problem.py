@@ -4,7 +4,7 @@ Nothing here imports Numba, so that reading, checking and evaluating need no com
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -104,6 +104,8 @@ class Kernels:
     """Those of the part that is hardest to optimise come first."""
     crossover: Callable[..., None] | None = None
     """`(state, other, rng)`: mix the plan `other` into `state.plan`, which need not be loaded."""
+    variants: Callable[[Vector], Iterable[Vector]] | None = None
+    """Plans that rules make of a good one, such as its sequence in batches; feasible or not."""
     short_walks: bool = False
     """Whether a short walk can improve a good plan, as where each move changes it only locally."""
 

@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
@@ -20,6 +20,8 @@ _nested: ContextVar[bool] = ContextVar("nested", default=False)
 
 def as_text(value: Any) -> str:
     """A name or an id. A number stands for its text."""
+    if type(value) is str and value.isascii():
+        return value
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         return str(value).removesuffix(".0")
     if not isinstance(value, str):
@@ -37,6 +39,8 @@ def as_name(value: Any) -> str:
 
 def as_amount(value: Any) -> int | float:
     """A time, a cost or a quantity."""
+    if type(value) in (int, float) and 0 <= value <= LARGEST:
+        return cast("int | float", value)
     if not isinstance(value, numbers.Real) or isinstance(value, bool):
         raise ValueError(f"expected a number, not {quoted(value)}")
     amount: Any = value

@@ -1,7 +1,7 @@
 """`mosa`: Pareto annealing.
 
 First each objective is cooled alone, which anchors the ends of the front. Then plans from the
-archive are annealed again and again under random weights, which fills it in.
+archive are annealed again and again under ever new weights, which fills it in.
 """
 
 from functools import partial
@@ -24,31 +24,33 @@ def _anchor(search: Search, team: Team, share: float) -> None:
     hard = np.any(team.changes[team.parts[0]], axis=0)
     shares = np.where(hard, 1.0, EASY)
     shares *= (1 - search.spent) * share / shares.sum()
-    best = None
     for o in np.argsort(~hard, kind="stable"):
         if search.done or not shares[o]:
             return
         population = Population(Team(search, [search.objectives[o]]), np.ones(1))
-        if hard[o] or best is None:
-            best = population.minimise(search.spent + shares[o])
+        if hard[o]:
+            team.offer_variants(population.minimise(search.spent + shares[o]))
         else:
-            population.cool(search.spent + shares[o], [best])
+            values, plans = search.found()
+            population.cool(search.spent + shares[o], [plans[values[:, o].argmin()]])
 
 
-def _random_weights(worker: Worker, points: Floats) -> Floats:
-    low, high = points.min(axis=0), points.max(axis=0)
-    span = np.maximum(high - low, 0.05 * np.abs(high))
-    return np.asarray(
-        worker.rng.exponential(size=len(span)) ** 2 / np.where(span > 0, span, np.inf)
-    )
+def _aim(worker: Worker, points: Floats) -> tuple[int, Floats]:
+    """A member of the archive to go on from, and the weights to anneal it under."""
+    rng = worker.rng
+    if rng.random() < 0.5:
+        pick = int(rng.integers(len(points)))
+        return pick, sweep.weights_for(pick, points, rng)
+    weights = rng.exponential(size=points.shape[1]) ** 2 / sweep.spans(points)
+    return int(np.argmin(points @ weights)), weights
 
 
 def _spread(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker) -> None:
+    """Walks long enough to rebuild the hardest part, some after the other parts have had a turn."""
     walker, rng, archive = worker.walker, worker.rng, worker.walker.archive
     offer_all(archive, *found)
     while worker.account.spent < until and not team.search.halt[0]:
-        weights, mode = _random_weights(worker, archive.points()), rng.integers(4)
-        pick = np.argmin(archive.points() @ weights) if mode < 2 else rng.integers(archive.size)
+        (pick, weights), mode = _aim(worker, archive.points()), rng.integers(4)
         walker.load(archive.plans[pick])
         for part in team.parts[1:] if mode == 0 else ():
             worker.aim(weights, part)
@@ -58,7 +60,7 @@ def _spread(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker
         worker.aim(weights, team.parts[0] if mode == 3 else None)
         moves = min(4 * team.plan_length**2 * 30 ** rng.random(), worker.moves_for(1 / 60))
         moves = max(min(moves, worker.moves_until(until)), 64)
-        worker.anneal(moves, cold * (hot / cold) ** rng.uniform(0.1, 0.95), cold / 3)
+        worker.anneal(moves, cold * (hot / cold) ** rng.uniform(0.2, 1.05), cold / 3)
 
 
 def run(search: Search) -> None:

@@ -21,6 +21,7 @@ def run(search: Search) -> None:
     weights = given / given.max() / first
     best = Population(team, weights).minimise(1.0)
     search.offer(best)
+    team.offer_variants(best)
     values, plans = search.found()
     search.forget()
     search.offer(plans[np.argmin(values @ (weights + TIE_BREAK / first))])

@@ -18,10 +18,15 @@ SHORTEST_WALK = 1500
 DRAWS = 48
 
 
-def _weights_for(pick: int, points: Floats, rng: np.random.Generator) -> Floats:
-    """Of some weights, drawn over four orders of magnitude, those that rank a plan highest."""
+def spans(points: Floats) -> Floats:
+    """What to divide each objective by, so that they count alike on this front."""
     span = np.maximum(np.ptp(points, axis=0), 0.05 * np.abs(points).max(axis=0))
-    drawn = 10 ** rng.uniform(-4, 0, (DRAWS, len(span))) / np.where(span > 0, span, np.inf)
+    return np.where(span > 0, span, np.inf)
+
+
+def weights_for(pick: int, points: Floats, rng: np.random.Generator) -> Floats:
+    """Of some weights, drawn over four orders of magnitude, those that rank a plan highest."""
+    drawn = 10 ** rng.uniform(-4, 0, (DRAWS, points.shape[1])) / spans(points)
     energies = drawn @ points.T
     return np.asarray(drawn[np.argmin(np.sum(energies < energies[:, [pick]], axis=1))])
 
@@ -31,7 +36,7 @@ def sweep(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker) 
     offer_all(archive, *found)
     while worker.account.spent < until and not team.search.halt[0]:
         pick = int(rng.integers(archive.size))
-        weights = _weights_for(pick, archive.points(), rng)
+        weights = weights_for(pick, archive.points(), rng)
         walker.load(archive.plans[pick])
         worker.aim(weights)
         hot, cold = team.temperatures(weights)

@@ -103,6 +103,12 @@ class Team:
         tiny = 1e-6 * float(np.abs(weights @ self.first_values)) or 1e-12
         return tiny, tiny
 
+    def offer_variants(self, plan: Vector) -> None:
+        variants = self.workers[0].walker.kernels.variants
+        for variant in variants(plan) if variants and self.search.params.further_moves else ():
+            if not self.search.halt[0]:
+                self.search.offer(variant)
+
     def report(self) -> None:
         """Hand the workers' plans to the search, in a fixed order so that runs repeat."""
         for worker in self.workers:

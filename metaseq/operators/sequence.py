@@ -1,6 +1,6 @@
 """What the sequence moves need of a state, whatever the problem."""
 
-from metaseq.jit import Ints, Random, State, below, kernel, shuffle
+from metaseq.jit import Ints, Random, State, below, kernel
 
 TRIES = 16
 """How often a move draws before it reports that no neighbour came up."""
@@ -68,14 +68,3 @@ def load_sequence(state: SequenceState) -> None:
     """Take a new plan's sequence as the kept one. The marked stretch is then the whole of it."""
     state.first, state.last = 0, len(state.sequence) - 1
     keep_sequence(state)
-
-
-@kernel
-def shuffle_sequence(state: SequenceState, units: Ints, rng: Random) -> None:
-    """Write a random sequence with `units[m]` units of model m."""
-    place = 0
-    for model in range(len(units)):
-        for _ in range(units[model]):
-            state.sequence[place] = model
-            place += 1
-    shuffle(rng, state.sequence)

@@ -5,10 +5,21 @@ from numpy.typing import NDArray
 
 from metaseq.problem import Vector
 
+EXACT_LENGTH = 40_000
+"""Up to this length, its fourth power fits in 64 bits."""
+
 
 def variation(sequence: Vector) -> float:
     """The sum over stages k and models m of (units of m in the first k - k d_m / D)^2."""
-    stages = np.arange(1, len(sequence) + 1)
+    stages, length = np.arange(1, len(sequence) + 1), len(sequence)
+    if 0 < length <= EXACT_LENGTH:
+        # The square, multiplied out, needs only running sums: of x^2 and of x d.
+        units, order = np.bincount(sequence), np.argsort(sequence, kind="stable")
+        earlier = np.empty(length, np.int64)
+        earlier[order] = stages - 1 - np.repeat(np.cumsum(units) - units, units)
+        squares, cross = np.cumsum(2 * earlier + 1), np.cumsum(units[sequence])
+        terms = length * (length * squares - 2 * stages * cross) + stages**2 * (units @ units)
+        return float(np.sum(terms / length**2))
     total = 0.0
     for model in np.unique(sequence):
         made = np.cumsum(sequence == model)

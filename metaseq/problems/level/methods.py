@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.problem import Vector
+from metaseq.problems import batches
 from metaseq.problems.instance import setup_matrix
-from metaseq.problems.level import batches, proofs
+from metaseq.problems.level import proofs
 from metaseq.problems.level.drift import DRIFTS
 from metaseq.problems.level.rules import RULES
 

@@ -9,7 +9,7 @@ from metaseq.params import Params
 from metaseq.problem import Kernels
 from metaseq.problems.line.loading import load_line
 from metaseq.problems.line.moves import line_moves
-from metaseq.problems.line.sampling import random_line
+from metaseq.problems.line.sampling import in_batches, random_line
 from metaseq.problems.line.state import new_state
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ def line_kernels(line: "Line", stations: int, objectives: Sequence[str], params:
         randomize=random_line,
         moves=line_moves(line, stations, shaping, params),
         crossover=zone_crossover,
+        variants=partial(in_batches, line.part_set),
     )
     if not line.has_rules and "moved" not in objectives:
         return plain

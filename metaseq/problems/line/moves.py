@@ -43,5 +43,5 @@ def line_moves(
         Move("task_insert", task_insert, TASKS, p1 * paper * (1 - params.p2)),
         Move("task_exchange", task_exchange, TASKS, p1 * further, blind=False),
         *sequence_moves(SEQUENCE, params, 1 - p1),
-        Move("rotation", rotation, SEQUENCE, (1 - p1) * further * 0.2),
+        Move("rotation", rotation, SEQUENCE, (1 - p1) * further * min(8 / sum(line.part_set), 0.2)),
     ]

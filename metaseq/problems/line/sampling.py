@@ -1,10 +1,23 @@
-"""A random feasible plan."""
+"""Plans to start from: a random feasible one, and a given balance with sequences in batches."""
+
+from collections.abc import Iterator
+
+import numpy as np
 
 from metaseq.jit import Random, below, kernel
-from metaseq.operators.sequence import shuffle_sequence
+from metaseq.problem import Vector
+from metaseq.problems.batches import ladder
+from metaseq.problems.even_start import even_start
 from metaseq.problems.line.state import LineState
 
 UNASSIGNED = -1
+RUNGS = 8
+
+
+def in_batches(part_set: list[int], plan: Vector) -> Iterator[Vector]:
+    """Short moves take long to carry a long sequence between batches and an even spread."""
+    for sequence in ladder(part_set, np.arange(len(part_set), dtype=np.int32), RUNGS):
+        yield np.concatenate([plan[: -len(sequence)], sequence])
 
 
 @kernel
@@ -49,4 +62,4 @@ def random_line(state: LineState, rng: Random) -> None:
             if scratch[side, other] == 0:
                 scratch[2 + side, ready[side]] = other
                 ready[side] += 1
-    shuffle_sequence(state, state.units, rng)
+    even_start(state, state.units, rng)
