@@ -38,6 +38,11 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
             raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else INFEASIBLE) from None
         except KeyboardInterrupt:
             raise typer.Exit(INTERRUPTED) from None
+        except (RuntimeError, ImportError) as error:
+            # Ctrl-C in the middle of an import can come out wrapped in another error.
+            if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+                raise typer.Exit(INTERRUPTED) from None
+            raise
 
     return run
 
