@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Any, Unpack, cast
+from typing import Any, Unpack
 
 from metaseq import __version__, settings
 from metaseq.comparing.cases import (
@@ -169,5 +169,5 @@ def compare(
     if output is not None:
         comparison.save(output)
     if len(runs) < total:
-        raise Interrupted(cast(Any, comparison))
+        raise Interrupted(comparison)
     return comparison

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import optuna
 from optuna.trial import TrialState
@@ -135,5 +135,5 @@ class Session:
             if not study.get_trials(False, [TrialState.COMPLETE]):
                 raise
             self._summarise(study)
-            raise Interrupted(cast(Any, study)) from None
+            raise Interrupted(study) from None
         return study
