@@ -153,6 +153,8 @@ class Schema(BaseModel):
 
 
 def as_format(value: Any) -> int:
+    if value == "1":
+        raise ValueError("write the 1 without quotes")
     if isinstance(value, bool) or value != 1:
         raise ValueError(
             f"unknown format {quoted(value)}; this version of metaseq reads format 1. "

@@ -25,6 +25,7 @@ def refused(path, *words, flags=("--demand", DEMAND)):
     ("text", "words"),
     [
         (PLAIN.replace("7.5", "abc"), ["sheet 'Sheet1', cell B3", "'abc'"]),
+        (PLAIN.replace("7.5", "'NaN"), ["cell B3", "no time"]),
         (PLAIN.replace("7.5", "?"), ["cell B3"]),
         (PLAIN.replace("7.5", "7-8"), ["cell B3"]),
         (PLAIN.replace("7.5", "-7"), ["cell B3", "out of range"]),

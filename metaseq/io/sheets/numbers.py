@@ -135,6 +135,10 @@ class Numbers:
             if seconds and not self.clock_example:
                 self.clock_example = f"{text} as {seconds:g} s"
             return (seconds / SECONDS[unit], unit) if unit in SECONDS else (seconds, "s")
+        if text.lower() == "nan":
+            raise InputError(
+                f"{quoted(cell)} is no time; type it, or 0 if the model skips the task"
+            )
         value, own = self._with_unit(cell, "a time")
         if own and UNITS.get(key(own)) not in SECONDS:
             raise InputError(f"expected a time, not {quoted(cell)}; type a number")
