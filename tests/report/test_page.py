@@ -20,30 +20,32 @@ CUT_OFF = """[...document.querySelectorAll("html, .panel, .card, #bar, .zone, .w
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all tests, since a new one costs seconds, and the list of what it should not do."""
     if not chromium():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium on PATH")
-    with offline_browser() as context:
-        yield context
+    with offline_browser() as browser:
+        page, troubles, local = browser.new_page(), [], ("file:", "blob:")
+        page.on("console", lambda message: troubles.append(message.text))
+        page.on("pageerror", lambda error: troubles.append(error.stack))
+        page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda asked: asked.url.startswith(local) or troubles.append(asked.url))
+        yield page, troubles
 
 
 @pytest.fixture
-def show(browser, tmp_path):
+def show(tab, tmp_path):
     """Opens a result's page. Any console message, dialog or request fails the test."""
-    page, troubles, path = browser.new_page(), [], tmp_path / "report.html"
-    page.on("console", lambda message: troubles.append(message.text))
-    page.on("pageerror", lambda error: troubles.append(error.stack))
-    page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or troubles.append(r.url))
+    page, troubles = tab
 
     def show(result):
-        write_report(result, path)
+        write_report(result, path := tmp_path / "report.html")
         page.goto(path.as_uri())
         assert page.evaluate(CUT_OFF) == []
         return page
 
+    troubles.clear()
     yield show
-    page.close()
     assert troubles == []
 
 

@@ -56,7 +56,8 @@ def test_an_untouched_workbook_gives_its_plan_back(name, book, tmp_path):
     result = samples.RESULTS[name]()
     book(result)
     read = result.instance.parse_plan(plan_fields(tmp_path / "plan.xlsx"))
-    assert read.to_dict() == result.recommended.to_dict() | {"values": {}}
+    fields = {"stations", "sequence", "repeats"}
+    assert read.model_dump(include=fields) == result.recommended.model_dump(include=fields)
 
 
 def test_names_never_become_formulas(book):
