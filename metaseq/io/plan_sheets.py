@@ -1,7 +1,8 @@
 """A plan from a report's workbook, which an engineer may have edited, sorted and saved again."""
 
+import logging
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,7 @@ class _Table:
             raise self.wrong(row, column, f"give the {column} as a whole number from 1 to {most:,}")
         return int(value)
 
-    def ordered(self, rows: Iterator[int], column: str) -> list[int]:
+    def ordered(self, rows: Iterable[int], column: str) -> list[int]:
         """By the numbers in `column`, so that sorting the sheet changes nothing. A row without
         one follows the row above it."""
         rank, ranks = float("-inf"), {}
@@ -81,9 +82,21 @@ def _find(grids: list[Grid], sheet: str, *columns: str) -> _Table | None:
     return tables[0] if tables else None
 
 
+def _task_rows(table: _Table) -> list[int]:
+    """Without a row of totals at the end. A task of that name would have its own station."""
+    if not (rows := list(table.rows("task", "station"))):
+        raise InputError(f"{table.grid.place(table.header)}: no task follows this header; add them")
+    *others, last = rows
+    if str(table.cell(last, "task")).lower() in ("total", "sum") and not table.cell(last, "side"):
+        stations = sum(table.number(row, "station") for row in others)
+        if table.cell(last, "station") == "" or table.number(last, "station") == stations:
+            return others
+    return rows
+
+
 def _stations(table: _Table) -> list[dict[str, list[str]]]:
     """Steps number the tasks in a workable order, which stays workable within any zone."""
-    rows = table.ordered(table.rows("task", "station"), "step")
+    rows = table.ordered(_task_rows(table), "step")
     numbers = {row: table.count(row, "station", MOST_STATIONS) for row in rows}
     last = max(numbers.values(), default=0)
     zones: dict[tuple[int, str], list[str]] = defaultdict(list)
@@ -119,6 +132,8 @@ def read_plan_sheets(path: Path) -> dict[str, Any]:
     """A plan's fields. Errors do not name the file: call this `within(path)`."""
     grids = [grid for grid in read_grids(path) if any(grid.rows)]
     _check_format(grids)
+    if grids and (encoding := grids[0].guessed_encoding):
+        logging.getLogger("metaseq").warning(f"{path}: not UTF-8; it was read as {encoding}")
     assignment = _find(grids, "Assignment", "task", "station")
     sequence = _find(grids, "Sequence", "position", "model")
     if not assignment and not sequence:

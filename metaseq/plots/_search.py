@@ -1,6 +1,7 @@
 """How searches went."""
 
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from metaseq.comparing import Comparison
 
 MEASURES = {
-    "hypervolume": "share of the best hypervolume (higher is better)",
+    "hypervolume": "hypervolume share (higher is better)",
     "igd_plus": "IGD+ (lower is better)",
 }
 MARKERS = "osD^vPX<>"
@@ -70,6 +71,8 @@ def comparison(
         keys.append((ax.plot(x, y, marker, color=colour, markersize=4.5, alpha=0.8)[0], label))
     letters = letters_in(_axes.size_of(ax)[0] / len(instances), _axes.SMALL)
     names = [instance["name"] for instance in instances]
+    if len({PurePath(name).name for name in names}) == len(names):
+        names = [PurePath(name).name for name in names]
     _axes.name_ticks(ax.xaxis, names, letters=letters if letters >= 12 else 24)
     ax.tick_params("x", labelrotation=0 if letters >= 12 else 90)
     ax.set_xlim(-0.5, len(instances) - 0.5)

@@ -43,7 +43,7 @@ class Sheet:
         self.cells.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
     def put(self, row: int, column: int, value: Cell, style: Style | None = None) -> None:
-        key = tuple(({"valign": "top"} | (style or {})).items())
+        key = tuple(({"valign": "vcenter"} | (style or {})).items())
         if key not in self._formats:
             self._formats[key] = self.book.add_format(dict(key))
         look = self._formats[key]

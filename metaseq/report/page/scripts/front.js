@@ -1,10 +1,13 @@
 // The front: two objectives against each other, shaded by a third, or all of them side by side.
 
+// An objective in which all plans are alike would waste an axis.
+const VARYING = range(OBJECTIVES.length).filter((at) => OBJECTIVES[at].best < OBJECTIVES[at].worst);
+
 Object.assign(state, {
-  parallel: OBJECTIVES.length > 3,
-  across: 0,
-  up: Math.min(1, OBJECTIVES.length - 1),
-  shade: OBJECTIVES.length > 2 ? 2 : null,
+  parallel: VARYING.length > 3,
+  across: VARYING[0] ?? 0,
+  up: VARYING[1] ?? 0,
+  shade: VARYING[2] ?? null,
 });
 
 const FADED = "#e3e7ec";

@@ -2,7 +2,7 @@
 
 const MIX = { name: "Mean of the mix", fill: "#aab4c3", ink: "#000", time: (task) => task.mean };
 const BY_MODEL = MODELS.map((model, at) => ({ ...model, time: (task) => task.times[at] }));
-const [PLOT_HEIGHT, LABEL_HEIGHT, WIDEST_STACK] = [360, 13, 150];
+const [PLOT_HEIGHT, LABEL_HEIGHT, WIDEST_STACK] = [360, 13, 110];
 
 /** Round values from 0 to just past `top`. */
 function ticksTo(top) {
