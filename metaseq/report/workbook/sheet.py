@@ -87,8 +87,8 @@ class Sheet:
             longest = max(cell_len(c if isinstance(c, str) else number(c or 0)) for c in cells)
             total += (width := min(longest + 4, WIDEST_COLUMN))
             self.cells.set_column(column, column, width)
-        for row, cells in enumerate(rows):
-            widest = max((cell_len(cell) for cell in cells if isinstance(cell, str)), default=0)
+        for row, contents in enumerate(rows):
+            widest = max((cell_len(c) for c in contents if isinstance(c, str)), default=0)
             self.cells.set_row(row, LINE_HEIGHT * (widest // (WIDEST_COLUMN - 3) + 1) + 2)
         self.cells.freeze_panes(1, 1)
         self.cells.repeat_rows(0)
