@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from metaseq.problems.line import Line, Task
     from metaseq.problems.paced import Paced
     from metaseq.problems.paint import Paint, simulate
+    from metaseq.report.files import write_report
     from metaseq.result import Result
     from metaseq.solving import evaluate, solve
     from metaseq.tuning import tune
@@ -40,6 +41,7 @@ _HOMES = {
     "io.results": ["read_result"],
     "params": ["Params"],
     "problems.line": ["Line", "Task"],
+    "report.files": ["write_report"],
     "result": ["Result"],
     "solving": ["evaluate", "solve"],
 }
@@ -64,6 +66,7 @@ __all__ = [
     "solve",
     "tune",
     "write",
+    "write_report",
 ]
 
 
