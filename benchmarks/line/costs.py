@@ -19,7 +19,7 @@ FIRST_MOVES = 20_000
 
 def time_moves(row: Row) -> list[Row]:
     """One cooling of a made-up line with ten tasks to a station, without the set-up of a run."""
-    sizes = {"tasks": 100, "units": 10} | {row["varied"]: row["size"]}
+    sizes: Row = {"tasks": 100, "units": 10} | {row["varied"]: row["size"]}
     line = metaseq.generate("line", models=5, stations=sizes["tasks"] // 10, **sizes)
     shares = {"p1": 1.0} if row["varied"] == "tasks" else {}
     walker, hot, cold = fresh_walker(line, GOALS[row["goal"]], row["seed"], **shares)
