@@ -34,7 +34,7 @@ class Params(Schema):
     """The share of moves beyond the paper's four. 0 leaves those four alone."""
     chains: Annotated[int, Field(ge=1, le=4096, strict=True)] | None = None
     """How many plans cool side by side."""
-    culling: Annotated[float, Field(ge=0, le=0.5, strict=True)] = 0.125
+    culling: Annotated[float, Field(ge=0, le=0.5, strict=True)] = 0.25
     """The share of the chains that copies of better ones replace at each step of the cooling."""
     anchor_share: Probability = 0.45
     """The share of `mosa`'s budget that goes to the front's ends before it spreads out."""

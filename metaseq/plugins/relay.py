@@ -181,7 +181,8 @@ def relayed(
     if list(own) == list(wanted):
         return kernels
     kernels = replace(kernels, moves=[move for move in kernels.moves if move.share > 0])
-    return Kernels(
+    return replace(
+        kernels,
         state=functools.partial(_new_relay, kernels, own, added, list(wanted)),
         load=_load,
         randomize=_randomize,

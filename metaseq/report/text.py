@@ -23,11 +23,14 @@ def printable(text: str) -> str:
 
 
 def decimals_for(values: Sequence[float]) -> int:
-    """Enough decimals for a column to show four digits of its largest value."""
+    """Enough decimals for a column to show four digits of its largest value, and three of its
+    smallest as far as two decimals do."""
     largest = max(map(abs, values), default=0)
     if all(abs(value - round(value)) <= 1e-9 * largest for value in values):
         return 0
-    return min(max(3 - math.floor(math.log10(largest)), 0), 12)
+    smallest = min(abs(value) for value in values if abs(value) > 1e-9 * largest)
+    for_smallest = min(2 - math.floor(math.log10(smallest)), 2)
+    return min(max(3 - math.floor(math.log10(largest)), for_smallest, 0), 12)
 
 
 def column(values: Sequence[float]) -> list[str]:

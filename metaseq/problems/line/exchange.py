@@ -21,6 +21,8 @@ from metaseq.problems.line.floor.rules import may_go
 from metaseq.problems.line.state import LineState
 from metaseq.problems.line.task_pricing import add_task
 
+wide: Any = np.int64
+"""Numba compiles a kernel once for each width of integer that it is called with."""
 FREE = 6
 """How many tasks the subsets are drawn from: three across the lanes, and three more."""
 LOOKED_AT = 16
@@ -48,7 +50,7 @@ def _pull(state: LineState, task: int, rng: Random) -> bool:
     arcs, done = state.successors if forward else state.predecessors, 0
     while done < state.moved_count:
         for arc in range(arcs.start[state.moved[done]], arcs.start[state.moved[done] + 1]):
-            other = np.int64(arcs.tasks[arc])
+            other = wide(arcs.tasks[arc])
             if (target - state.zone[other]) * way > 0:
                 at_home = state.station[state.zone[other]] == state.station[origin]
                 if not at_home or state.moved_count == LONGEST_TRAIN:
@@ -106,7 +108,7 @@ def _stage_free(state: LineState, rng: Random) -> None:
         staged |= 1 << (state.moved[k] & 63)
     while count and state.moved_count < most:
         pick = below(rng, count)
-        task, zone = np.int64(found[2 * pick]), np.int64(found[2 * pick + 1])
+        task, zone = wide(found[2 * pick]), wide(found[2 * pick + 1])
         count -= 1
         found[2 * pick], found[2 * pick + 1] = found[2 * count], found[2 * count + 1]
         # It fits while the staged tasks rest; it must also fit when they have moved.
@@ -179,7 +181,7 @@ def _smoothest(state: LineState, subsets: int, forced: int, one: int, other: int
         cost = _cost(state, one, other)
         best = subset if cost < state.estimate else best
         state.estimate = min(state.estimate, cost)
-    for zone in (one, other, np.int64(state.opposite[one]), np.int64(state.opposite[other])):
+    for zone in (one, other, wide(state.opposite[one]), wide(state.opposite[other])):
         for lane in range(0, state.load.shape[1], WIDTH):
             lanes.write(state.load, (zone, lane), lanes.read(state.kept_load, (zone, lane)))
     return best
@@ -190,8 +192,8 @@ def task_exchange(state: LineState, rng: Random) -> bool:
     if not _force(state, rng):
         return False
     forced = state.moved_count
-    one = np.int64(state.station[state.origin[0]])
-    other = np.int64(state.station[state.zone[state.moved[0]]])
+    one = wide(state.station[state.origin[0]])
+    other = wide(state.station[state.zone[state.moved[0]]])
     if one == other:
         return True
     _stage_free(state, rng)
