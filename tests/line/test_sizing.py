@@ -112,6 +112,17 @@ def test_a_given_count_has_no_limit_unless_asked():
         metaseq.solve(worked(takt=7, size_on="peak"), **QUICK)
 
 
+def test_the_flag_sizes_a_line_whose_file_has_stations():
+    assert metaseq.solve(worked(takt=30), size_on="peak", **QUICK).instance.stations == 1
+
+
+@pytest.mark.parametrize("layout", ["straight", "u"])
+def test_a_budget_of_one_move_ends_with_a_plan(layout):
+    line = metaseq.read(EBIKE, size_on="peak", layout=layout)
+    result = metaseq.solve(line, moves=1, threads=2)
+    assert metaseq.evaluate(line, result.recommended).feasible
+
+
 def test_a_start_is_kept_where_it_fits_and_is_a_draft_where_not():
     assert metaseq.solve(worked(stations=None), start=WORKED_PLAN, **QUICK).start is not None
     result = metaseq.solve(worked(stations=None, takt=7), start=WORKED_PLAN, **QUICK)

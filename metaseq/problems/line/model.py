@@ -192,6 +192,14 @@ class Line(Instance):
         return math.inf if self.takt is None else self.takt * (1 + ROUNDING)
 
     @classmethod
+    def merge_flags(cls, data: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
+        """`--size-on` asks for sizing, so it sets aside the file's number of stations."""
+        merged = super().merge_flags(data, flags)
+        if "size_on" in flags and "stations" not in flags:
+            merged.pop("stations", None)
+        return merged
+
+    @classmethod
     def merge_demand(cls, data: Mapping[str, Any], demand: dict[str, Any]) -> dict[str, Any]:
         """A line that names no model, such as a plain precedence graph, takes any demand."""
         tasks = data.get("tasks")

@@ -1,6 +1,6 @@
 """Which search gets which share of the budget."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from metaseq.problems.line.floor.drafts import Layout, level_sequence
 from metaseq.problems.line.floor.finder import Finder
@@ -24,12 +24,16 @@ class Sizing:
     finder: Finder
     bound: int = 1
     """No plan has fewer stations."""
-    sound: bool = field(default=True, init=False)
+    sound: bool = True
     """Whether the beam searches see all the rules, so that annealing has nothing to add."""
 
     def __post_init__(self) -> None:
         self.line, self.search = self.finder.line, self.finder.search
         self._seed = int(self.finder.rng.integers(2**63))
+
+    def _after(self, share: float) -> float:
+        """What will be spent after a further share. A budget of moves never counts past 1."""
+        return min(self.search.spent + share, 1.0)
 
     def _packer(self, *kinds: Kind) -> Packer:
         packings = [Packing(self.line, kind, self.finder.most) for kind in kinds]
@@ -44,7 +48,7 @@ class Sizing:
 
     def _pack(self, packer: Packer, share: float) -> None:
         finder, search, sequence = self.finder, self.search, level_sequence(self.line)
-        until = search.spent + share * (1 if self.line.max_moved is None else SIDE_SHOW)
+        until = self._after(share * (1 if self.line.max_moved is None else SIDE_SHOW))
         while not finder.settled and packer.lower <= finder.ceiling:
             if packer.upper <= max(packer.lower, finder.fewest):
                 break
@@ -83,8 +87,8 @@ class Sizing:
         else:
             self._straight(STRAIGHT)
         if not self.sound or finder.best is None:
-            finder.find_first(search.spent + REPAIR)
-            finder.find_fewer(search.spent + REPAIR)
+            finder.find_first(self._after(REPAIR))
+            finder.find_fewer(self._after(REPAIR))
         if on_u and not finder.settled and not search.halt[0]:
             # A straight plan is a plan for the U. This is the very search that the straight line
             # would get, and a little longer, so the U does not end with more stations.
