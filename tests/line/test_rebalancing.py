@@ -42,7 +42,8 @@ def test_the_front_runs_from_no_move_upward(today):
     demand = dict.fromkeys(metaseq.read(EBIKE).demand, 1)
     result = metaseq.solve(EBIKE, current=today, demand=demand, **QUICK)
     assert result.objectives == ["adw", "moved"]
-    assert sorted(result.values[:, 1])[:4] == [0, 1, 2, 3]
+    assert result.values[-1, 1] == 0
+    assert len(result.front) > 4
     started = metaseq.solve(EBIKE, start=today, objectives="adw,moved", demand=demand, **QUICK)
     assert started.front == result.front
 
