@@ -36,7 +36,7 @@ class Params(Schema):
     """How many plans cool side by side."""
     culling: Annotated[float, Field(ge=0, le=0.5, strict=True)] = 0.25
     """The share of the chains that copies of better ones replace at each step of the cooling."""
-    anchor_share: Probability = 0.45
+    anchor_share: Probability = 0.35
     """The share of `mosa`'s budget that goes to the front's ends before it spreads out."""
     archive_size: Annotated[int, Field(ge=8, le=5000, strict=True)] = 500
     """The most plans in a front."""

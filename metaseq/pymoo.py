@@ -27,7 +27,7 @@ from metaseq.problems.flags import InstanceFlags
 from metaseq.problems.vectors import check_vector
 from metaseq.request import collect
 from metaseq.result import Result, Run
-from metaseq.solving import _with_start
+from metaseq.solving import settle_start
 
 __all__ = ["PymooProblem"]
 
@@ -53,7 +53,7 @@ class PymooProblem(BreederProblem):
         start: PlanLike | None = None,
         **flags: Unpack[InstanceFlags],
     ) -> None:
-        problem, first = _with_start(as_problem(instance, **flags), start, objectives)
+        problem, first = settle_start(as_problem(instance, **flags), start, objectives)
         names = settings.check_objectives(problem, objectives)
         settings.check_algorithm(problem, "nsga2", names)
         parameters, count = settings.check_params(params), settings.check_threads(threads)

@@ -48,7 +48,7 @@ def solve(
     Raises `InputError` for bad input, `InfeasibleError` where `start` is infeasible or no plan is
     found, and after Ctrl-C `Interrupted`, whose `result` is the best front so far.
     """
-    problem, first = _with_start(as_problem(instance, **flags), start, objectives)
+    problem, first = settle_start(as_problem(instance, **flags), start, objectives)
     with _within_file(instance):
         names = settings.check_objectives(problem, objectives)
         method = settings.check_algorithm(problem, algorithm, names)
@@ -105,7 +105,7 @@ def _within_file(given: object) -> AbstractContextManager[None]:
     return within(given) if isinstance(given, str | Path) else nullcontext()
 
 
-def _with_start(
+def settle_start(
     problem: Problem, start: PlanLike | None, objectives: str | Sequence[str] | None
 ) -> tuple[Problem, Plan | None]:
     """The problem once it has seen the starting plan, and that plan, checked."""

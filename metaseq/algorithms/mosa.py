@@ -58,9 +58,9 @@ def _spread(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker
             worker.anneal(moves, *team.temperatures(weights, part))
         hot, cold = team.temperatures(weights)
         worker.aim(weights, team.parts[0] if mode == 3 else None)
-        moves = min(4 * team.plan_length**2 * 30 ** rng.random(), worker.moves_for(1 / 60))
+        moves = min(2 * team.plan_length**2 * 12 ** rng.random(), worker.moves_for(1 / 60))
         moves = max(min(moves, worker.moves_until(until)), 64)
-        worker.anneal(moves, cold * (hot / cold) ** rng.uniform(0.2, 1.05), cold / 3)
+        worker.anneal(moves, cold * (hot / cold) ** rng.uniform(0.4, 1.05), cold / 3)
 
 
 def run(search: Search) -> None:
