@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from metaseq.errors import InputError, quoted
+from metaseq.errors import InputError, check_limit, quoted
 from metaseq.params import Params
 from metaseq.problem import Algorithm, Evaluation, Kernels, Plan, Problem
 from metaseq.problems.instance import PerModel, models_named
@@ -69,14 +69,10 @@ class Paced(Sequencing):
         if not self.stations:
             raise InputError("stations: the list is empty; add at least one station")
         units, stations = sum(self.units), len(self.stations)
-        for what, count, limit, fix in (
-            ("demand: units", units, MOST_UNITS, "give one shift's demand"),
-            ("demand: models", len(self.models), MOST_MODELS, "merge similar models"),
-            ("stations", stations, MOST_STATIONS, "split the line"),
-            ("units x stations", units * stations, MOST_JOBS, "give one shift's demand"),
-        ):
-            if count > limit:
-                raise InputError(f"{what}: {count:,} is past the limit of {limit:,}; {fix}")
+        check_limit("demand: units", units, MOST_UNITS, "give one shift's demand")
+        check_limit("demand: models", len(self.models), MOST_MODELS, "merge similar models")
+        check_limit("stations", stations, MOST_STATIONS, "split the line")
+        check_limit("units x stations", units * stations, MOST_JOBS, "give one shift's demand")
         name, count = Counter(station.id for station in self.stations).most_common(1)[0]
         if count > 1:
             raise InputError(f"stations: the id {quoted(name)} stands twice; rename one")

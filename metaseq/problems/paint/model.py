@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from metaseq.errors import InputError, quoted
+from metaseq.errors import InputError, check_limit, quoted
 from metaseq.params import Params
 from metaseq.problem import Evaluation, Kernels, Plan, Problem
 from metaseq.problems.instance import PerModel, models_named
@@ -69,15 +69,11 @@ class Paint(Sequencing):
         self.check_models(self.parts, "parts")
         units, models, parts = sum(self.units), len(self.models), len(columns(self.parts))
         shorter = "give one shift's demand"
-        for what, count, limit, fix in (
-            ("demand: units", units, MOST_UNITS, shorter),
-            ("demand: models", models, MOST_MODELS, "merge similar models"),
-            ("times: stations", len(columns(self.times)), MOST_COLUMNS, "split the line"),
-            ("parts", parts, MOST_COLUMNS, "keep the critical parts"),
-            ("units x (models + parts)", units * (models + parts), MOST_COUNTS, shorter),
-        ):
-            if count > limit:
-                raise InputError(f"{what}: {count:,} is past the limit of {limit:,}; {fix}")
+        check_limit("demand: units", units, MOST_UNITS, shorter)
+        check_limit("demand: models", models, MOST_MODELS, "merge similar models")
+        check_limit("times: stations", len(columns(self.times)), MOST_COLUMNS, "split the line")
+        check_limit("parts", parts, MOST_COLUMNS, "keep the critical parts")
+        check_limit("units x (models + parts)", units * (models + parts), MOST_COUNTS, shorter)
         times = self.correction.values() if isinstance(self.correction, dict) else [self.correction]
         if (longest := max(times, default=0)) > LONGEST_CORRECTION * self.takt:
             raise InputError(
