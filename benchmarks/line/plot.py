@@ -52,9 +52,9 @@ def _panel(axes: Axes, scores: Scores, goal: str, solvers: list[str], lines: Seq
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.2, 1.5, 2, 3, 5, 7)))
         axes.yaxis.set_major_formatter(PLAIN)
         axes.yaxis.set_minor_locator(NullLocator())
-        axes.set_ylim(min(axes.dataLim.ymin, 1), max(axes.get_ylim()[1], 1.25))
+        axes.set_ylim(0.95 * min(axes.dataLim.ymin, 1), max(axes.get_ylim()[1], 1.25))
     else:
-        axes.set_ylim(0, max(axes.dataLim.ymax, 1))
+        axes.set_ylim(0, 1.05 * max(axes.dataLim.ymax, 1))
     axes.grid(color="#E4E4E4")
     axes.spines[["top", "right"]].set_visible(False)
 
