@@ -107,6 +107,15 @@ def test_ctrl_c_prints_and_saves_the_best_so_far(tmp_path):
     assert metaseq.evaluate(EBIKE, saved).feasible
 
 
+def test_a_closed_pipe_loses_no_file(tmp_path):
+    saved, report = tmp_path / "result.json", tmp_path / "front.csv"
+    process = program("solve", EBIKE, "--moves", 1000, "--output", saved, "--report", report)
+    process.stdout.close()
+    assert "Traceback" not in process.stderr.read()
+    process.wait()
+    assert len(report.read_text().splitlines()) == 1 + len(load_json(saved)["front"])
+
+
 def test_the_wheel_runs_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)

@@ -2,13 +2,15 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
 from metaseq.io.documents import to_json
 from metaseq.report.terminal import new_console
 from metaseq.report.text import counted, number
 from metaseq.result import Progress
+from metaseq.solving import save_report
 
 
 def print_utf8(text: str) -> None:
@@ -20,6 +22,20 @@ def print_utf8(text: str) -> None:
 
 def print_json(data: Any) -> None:
     print_utf8(to_json(data) + "\n")
+
+
+def deliver(
+    outcome: Any, show: Callable[..., None], json: bool, output: Path | None, report: Path | None
+) -> None:
+    """Save, print and report a result or a simulation. Each is done even if another fails."""
+    with ExitStack() as steps:  # It runs them from the last to the first.
+        steps.callback(save_report, outcome, report)
+        if json:
+            steps.callback(print_json, outcome.to_dict())
+        else:
+            steps.callback(show, new_console(), outcome)
+        if output:
+            steps.callback(outcome.save, output)
 
 
 @contextmanager

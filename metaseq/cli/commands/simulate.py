@@ -36,10 +36,8 @@ def simulate(
     ] = None,
 ) -> None:
     """Simulate a paint shop and its line, sequenced with the paint shop in mind and without."""
-    from metaseq.cli.output import print_json, progress_bar
-    from metaseq.report.files import write_report
+    from metaseq.cli.output import deliver, progress_bar
     from metaseq.report.policies import show_simulation
-    from metaseq.report.terminal import new_console
     from metaseq.solving import check_outputs
 
     check_outputs(output, report, keep=[file])
@@ -55,13 +53,4 @@ def simulate(
             demand=demand,
             progress=lambda done: show(done, f"{done:.0%} of the periods"),
         )
-    try:
-        if output:
-            simulation.save(output)
-    finally:
-        if json:
-            print_json(simulation.to_dict())
-        else:
-            show_simulation(new_console(), simulation)
-    if report:
-        write_report(simulation, report)
+    deliver(simulation, show_simulation, json, output, report)

@@ -38,9 +38,9 @@ def solve(
 
     With neither --time nor --moves it searches for at most 10 s. Ctrl-C keeps the best so far.
     """
-    from metaseq.cli.output import describe, print_json, progress_bar
-    from metaseq.report.terminal import new_console, show_result
-    from metaseq.solving import check_outputs, save_report
+    from metaseq.cli.output import deliver, describe, progress_bar
+    from metaseq.report.terminal import show_result
+    from metaseq.solving import check_outputs
 
     check_outputs(output, report, keep=[file, params])
     try:
@@ -64,14 +64,6 @@ def solve(
             )
     except metaseq.Interrupted as stop:
         result = stop.result
-    try:
-        if output:
-            result.save(output)
-    finally:
-        if json:
-            print_json(result.to_dict())
-        else:
-            show_result(new_console(), result)
-    save_report(result, report)
+    deliver(result, show_result, json, output, report)
     if result.run.interrupted:
         raise KeyboardInterrupt
