@@ -5,20 +5,11 @@ import statistics
 import time
 from pathlib import Path
 
-import moocore
-import numpy as np
-
 import metaseq
 from benchmarks.line.instances import Instance, from_folder
+from benchmarks.line.scores import share
 
 VARIANTS = {"default": {}, "textbook": {"improvement": 0}}
-
-
-def share(result: metaseq.Result, reference: list[list[float]]) -> float:
-    """Both volumes reach up to 1.1 times the reference front's worst values."""
-    corner = 1.1 * np.max(reference, axis=0)
-    volumes = [moocore.hypervolume(points, ref=corner) for points in (result.values, reference)]
-    return float(volumes[0] / volumes[1])
 
 
 def quality(instance: Instance, variant: str, flags: argparse.Namespace) -> float:
@@ -36,7 +27,7 @@ def quality(instance: Instance, variant: str, flags: argparse.Namespace) -> floa
         )
         for seed in range(flags.seeds)
     ]
-    mean = statistics.fmean(share(result, known["front"]) for result in results)
+    mean = statistics.fmean(share(result.values.tolist(), known["front"]) for result in results)
     adw = statistics.fmean(result.values[:, 0].min() for result in results) / known["best_adw"]
     rate = statistics.fmean(result.run.moves / result.run.seconds for result in results) / 1e6
     print(f"| {instance.name} | {variant} | {mean:.2f} | {adw:.2f} | {rate:.2f} |", flush=True)

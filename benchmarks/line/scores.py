@@ -16,15 +16,19 @@ import numpy as np
 from benchmarks.line.results import OURS, Row
 
 
+def share(points: Sequence[Sequence[float]], front: Sequence[Sequence[float]]) -> float:
+    worst = np.max(front, axis=0)
+    # An objective that is 0 all over the reference would leave no volume.
+    corner = np.where(worst > 0, 1.1 * worst, 1.0)
+    volume = moocore.hypervolume(points, ref=corner) if points else 0.0
+    return float(volume / moocore.hypervolume(front, ref=corner))
+
+
 def _score(row: Row, best_adw: float, front: Sequence[Sequence[float]]) -> float:
     if row["goal"] == "adw":
         adw = min((point[0] for point in row["points"]), default=math.inf)
         return adw / best_adw if best_adw else math.inf if adw else 1.0
-    worst = np.max(front, axis=0)
-    # An objective that is 0 all over the reference would leave no volume.
-    corner = np.where(worst > 0, 1.1 * worst, 1.0)
-    volume = moocore.hypervolume(row["points"], ref=corner) if row["points"] else 0.0
-    return float(volume / moocore.hypervolume(front, ref=corner))
+    return share(row["points"], front)
 
 
 def mean(goal: str, scores: Iterable[float]) -> float:

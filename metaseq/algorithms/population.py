@@ -38,9 +38,12 @@ class Population:
         self.chains: list[Chain] = []
         self.best = Chain(team.first_plan)
 
+    def _chains_of(self, worker: Worker) -> list[Chain]:
+        return self.chains[self.team.workers.index(worker) :: len(self.team.workers)]
+
     def _advance(self, until: float, hot: float, cold: float, worker: Worker) -> Chain:
         """Run a worker's chains, in equal parts of what is left up to `until`. Gives their best."""
-        mine = self.chains[self.team.workers.index(worker) :: len(self.team.workers)]
+        mine = self._chains_of(worker)
         walk, best = worker.walker.walk, Chain(self.best.plan)
         worker.aim(self.weights)
         for done, chain in enumerate(mine):
@@ -67,7 +70,7 @@ class Population:
 
     def _arrange(self, share: float, worker: Worker) -> None:
         """Cool the lesser parts alone: at the main part's temperatures they may be frozen."""
-        mine = self.chains[self.team.workers.index(worker) :: len(self.team.workers)]
+        mine = self._chains_of(worker)
         for part in self.team.parts[1:]:
             hot, cold = self.team.temperatures(self.weights, part)
             worker.aim(self.weights, part)

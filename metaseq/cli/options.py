@@ -31,6 +31,10 @@ Time = Annotated[float | None, Option(metavar="SECONDS", help="How long to searc
 Moves = Annotated[
     int | None, Option(metavar="N", help="How many moves to make; such a run repeats exactly.")
 ]
+Output = Annotated[Path | None, Option(metavar="FILE", help="Save the result as JSON.")]
+Report = Annotated[
+    Path | None, Option(metavar="FILE", help="Write a page (.html) or a workbook (.xlsx).")
+]
 Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
 Threads = Annotated[int | None, Option(metavar="N", help="By default, one for each core.")]
 Columns = Annotated[

@@ -49,10 +49,8 @@ def level(
     threads: options.Threads = None,
     columns: options.Columns = None,
     json: options.Json = False,
-    output: Annotated[Path | None, Option(metavar="FILE", help="Save the result as JSON.")] = None,
-    report: Annotated[
-        Path | None, Option(metavar="FILE", help="Write a page (.html) or a workbook (.xlsx).")
-    ] = None,
+    output: options.Output = None,
+    report: options.Report = None,
 ) -> None:
     """Find the launch order that spreads a demand most evenly. It needs no file.
 

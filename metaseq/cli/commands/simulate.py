@@ -31,9 +31,7 @@ def simulate(
     output: Annotated[
         Path | None, Option(metavar="FILE", help="Save the simulation as JSON.")
     ] = None,
-    report: Annotated[
-        Path | None, Option(metavar="FILE", help="Write a page (.html) or a workbook (.xlsx).")
-    ] = None,
+    report: options.Report = None,
 ) -> None:
     """Simulate a paint shop and its line, sequenced with the paint shop in mind and without."""
     from metaseq.cli.output import deliver, progress_bar

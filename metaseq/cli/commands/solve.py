@@ -28,10 +28,8 @@ def solve(
     workers: many.Workers = None,
     scheduler: many.Scheduler = None,
     json: options.Json = False,
-    output: Annotated[Path | None, Option(metavar="FILE", help="Save the result as JSON.")] = None,
-    report: Annotated[
-        Path | None, Option(metavar="FILE", help="Write a page (.html) or a workbook (.xlsx).")
-    ] = None,
+    output: options.Output = None,
+    report: options.Report = None,
     **flags: Any,
 ) -> None:
     """Find the Pareto front of plans, and recommend one.

@@ -36,7 +36,7 @@ def _has_table(group: Group) -> bool:
     return any(isinstance(setup, dict) for setup in group.setups)
 
 
-def new_setups(groups: list[Group], models: list[str], length: int) -> Setups:
+def new_setups(groups: list[Group], models: list[str]) -> Setups:
     tabled, cells = sum(map(_has_table, groups)), len(models) ** 2
     if tabled * cells > MOST_CELLS:
         raise InputError(

@@ -164,6 +164,6 @@ def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineSta
         prv_slot=slot("prv"),
         prv=new_variation(np.ones((1, models), np.bool_), [1], tables.units),
         setup_slot=slot("setup"),
-        setups=new_setups(tables.groups if "setup" in objectives else [], line.models, length),
+        setups=new_setups(tables.groups if "setup" in objectives else [], line.models),
         rules=new_rules(line, stations, objectives),
     )
