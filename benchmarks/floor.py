@@ -14,7 +14,7 @@ import metaseq
 from metaseq.core.result import LiveProgress
 
 
-def first_plan_seconds(line: metaseq.Line, seed: int) -> float | None:
+def first_plan_seconds(line: metaseq.Line, seed: int, threads: int | None = None) -> float | None:
     """How long until a plan holds the takt, to the next tenth of a second; None if none does."""
     moments: list[float] = []
 
@@ -25,10 +25,12 @@ def first_plan_seconds(line: metaseq.Line, seed: int) -> float | None:
             raise KeyboardInterrupt
 
     try:
-        metaseq.plan(line, seed=seed, progress=watch)
+        result = metaseq.plan(line, seed=seed, threads=threads, progress=watch)
     except metaseq.Interrupted as stop:
+        if not moments:  # The user pressed Ctrl-C.
+            raise
         return moments[0] if stop.result.answer["holds"] else None
-    return None
+    return result.run.seconds if result.answer["holds"] else None
 
 
 def speed_with_facts(line: metaseq.Line, seeds: range) -> float:

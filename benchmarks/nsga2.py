@@ -9,7 +9,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
 import metaseq
-from benchmarks.line.instances import Instance, from_folder
+from benchmarks.line.instances import Instance, from_folders
 from benchmarks.line.scores import share
 from metaseq.pymoo import PymooProblem
 
@@ -60,7 +60,7 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--overhead", action="store_true", help=overhead.__doc__)
     flags = parser.parse_args()
-    instances = from_folder(flags.folder, flags.instances)
+    instances = from_folders([flags.folder], flags.instances)
     if flags.overhead:
         for instance in instances:
             overhead(instance)

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from benchmarks.line.instances import from_folder
+from benchmarks.line.instances import from_folders
 from benchmarks.walkers import fresh_walker
 from metaseq import plugins
 from metaseq.core.problem import Problem
@@ -61,7 +61,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=7)
     flags = parser.parse_args()
     print("| line | move | built in, M moves/s | plug-in | ratio |\n|---|---|---|---|---|")
-    for instance in from_folder(flags.folder, flags.instances):
+    for instance in from_folders([flags.folder], flags.instances):
         line = instance.read()
         for move, objective, params in CASES:
             both, rows = (line, plugins.extend(line, moves=[move])), []

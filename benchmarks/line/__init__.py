@@ -1,1 +1,1 @@
-"""The line benchmark: metaseq beside its peers. Run `python -m benchmarks.line --help`."""
+"""The line benchmark: this checkout beside other solvers. Run `python -m benchmarks.line -h`."""

@@ -1,19 +1,23 @@
-"""What a run costs: time per move as a line grows, memory, and the wait before the search."""
+"""What a run costs: time per move as a line grows, memory, and the waits for a result."""
 
+import contextlib
 import os
 import subprocess
-import sys
 import tempfile
 import time
+from collections.abc import Sequence
 
 import metaseq
+from benchmarks.floor import first_plan_seconds
 from benchmarks.line.instances import Instance
 from benchmarks.line.results import GOALS, Row
+from benchmarks.line.solvers import SOLVE, filled, output
 from benchmarks.walkers import fresh_walker
 
 TASK_COUNTS = (100, 1000, 5000)
 PART_SETS = (10, 100, 1000)
-MEMORY_SAMPLES = 20
+MEMORY_SAMPLES = 10
+LATER_RUNS = 3
 FIRST_MOVES = 20_000
 
 
@@ -32,21 +36,18 @@ def time_moves(row: Row) -> list[Row]:
     return [row | {"moves": made, "seconds": seconds}]
 
 
-def _command(instance: Instance, *flags: object) -> list[str]:
-    return [sys.executable, "-m", "metaseq", "solve", *map(str, (instance.path, *flags))]
-
-
-def watch_memory(instance: Instance, row: Row) -> list[Row]:
-    """The command's resident megabytes: the peak, and the highest in each twentieth of the run."""
+def watch_memory(program: Sequence[str], instance: Instance, row: Row) -> list[Row]:
+    """Resident megabytes of the command and its children: the peak, and that of each tenth."""
     import psutil
 
     # Compiling takes memory of its own, and is not what is measured here.
-    subprocess.run(_command(instance, "--moves", 10_000), stdout=subprocess.DEVNULL, check=True)
-    command = _command(instance, "--time", row["budget"], "--threads", row["threads"])
-    samples = []
+    output(filled([*program, *SOLVE], instance, row | {"budget": min(row["budget"], 0.25)}))
+    command, samples = filled([*program, *SOLVE], instance, row), []
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
-            samples.append(round(process.memory_info().rss / 1e6, 1))
+            with contextlib.suppress(psutil.NoSuchProcess):
+                family = [process, *process.children(recursive=True)]
+                samples.append(round(sum(one.memory_info().rss for one in family) / 1e6, 1))
             time.sleep(0.02)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
@@ -55,13 +56,16 @@ def watch_memory(instance: Instance, row: Row) -> list[Row]:
     return [row | {"peak": max(samples), "course": course}]
 
 
-def time_start(instance: Instance, row: Row, repeats: int) -> list[Row]:
-    """Seconds for a whole command of few moves: with an empty cache, then with the one it left."""
-    command, seconds = _command(instance, "--moves", 1000), []
+def time_start(program: Sequence[str], instance: Instance, row: Row) -> list[Row]:
+    """A whole command's seconds beyond its budget: with an empty cache, then with what it left."""
+    command, waits = filled([*program, *SOLVE], instance, row), []
     with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"METASEQ_CACHE_DIR": cache}
-        for _ in range(1 + repeats):
+        for _ in range(1 + LATER_RUNS):
             began = time.perf_counter()
-            subprocess.run(command, env=environment, capture_output=True, check=True)
-            seconds.append(round(time.perf_counter() - began, 3))
-    return [row | {"cold": seconds[0], "warm": seconds[1:]}]
+            output(command, env=os.environ | {"METASEQ_CACHE_DIR": cache})
+            waits.append(round(time.perf_counter() - began - row["budget"], 3))
+    return [row | {"cold": waits[:1], "warm": waits[1:]}]
+
+
+def time_to_takt(instance: Instance, row: Row) -> list[Row]:
+    return [row | {"held": first_plan_seconds(instance.read(), row["seed"], row["threads"])}]

@@ -1,5 +1,6 @@
 """Raw results, one JSON object to a line, and the plans that beat a best known value."""
 
+import hashlib
 import json
 import os
 import platform
@@ -8,36 +9,73 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from metaseq.core.documents import write_document
+import metaseq
+from metaseq.core.documents import write_document, write_file
 from metaseq.core.errors import InputError
 
 Row = dict[str, Any]
 
-FORMAT = 1
+FORMAT = 2
 GOALS = {"adw": ["adw"], "front": ["adw", "usage", "setup"]}
-OURS = "metaseq"
+OURS, BASELINE = "metaseq", "baseline"
 FOUR_MOVES = "metaseq with the paper's four moves"
 """Some further moves price many neighbours at once, so only these count like the peers' moves."""
 KEY = ("section", "solver", "instance", "goal", "budget", "seed", "threads", "varied", "size")
 """A row replaces an earlier one that agrees with it in all of these."""
 
 
+def key(row: Row) -> tuple[object, ...]:
+    return tuple(row.get(field) for field in KEY)
+
+
+def label(row: Row) -> str:
+    return " ".join(str(row[field]) for field in KEY if field in row)
+
+
+def owner(row: Row) -> str | None:
+    """The solver whose code made this row."""
+    return OURS if row.get("solver") == FOUR_MOVES else row.get("solver")
+
+
+def with_threads(rows: list[Row], threads: int) -> list[Row]:
+    """Without the runs that the checkout or the baseline made on another number of threads."""
+    return [
+        r for r in rows if r.get("solver") not in (OURS, BASELINE) or r.get("threads") == threads
+    ]
+
+
+def _text(rows: Iterable[Row]) -> str:
+    return "".join(json.dumps({"format": FORMAT} | row) + "\n" for row in rows)
+
+
+def save(path: Path, rows: Iterable[Row]) -> None:
+    write_file(path, _text(rows))
+
+
 def append(path: Path, rows: Iterable[Row]) -> None:
     with path.open("a", encoding="utf-8") as file:
-        file.write("".join(json.dumps({"format": FORMAT} | row) + "\n" for row in rows))
+        file.write(_text(rows))
 
 
 def load(path: Path) -> list[Row]:
     if not path.is_file():
         raise InputError(f"{path}: no results yet; give a folder of lines or --generate")
     rows = {}
-    for number, text in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
+    for number, text in enumerate(path.read_bytes().splitlines(), 1):
         try:
             row = json.loads(text)
-            rows[tuple(row.get(field) for field in KEY)] = row
-        except (ValueError, AttributeError):
+            rows[key(row)] = row
+        except (ValueError, AttributeError, TypeError):
             raise InputError(f"{path}, line {number}: not a JSON object; delete the line") from None
+        if row.get("format") != FORMAT:
+            raise InputError(f"{path}: not results of this benchmark; give --results another name")
     return list(rows.values())
+
+
+def source_digest() -> str:
+    """It changes whenever the checkout's package does."""
+    paths = sorted(Path(metaseq.__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
 
 
 def machine() -> Row:

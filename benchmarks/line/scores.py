@@ -9,11 +9,12 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import moocore
 import numpy as np
 
-from benchmarks.line.results import OURS, Row
+from benchmarks.line.results import BASELINE, OURS, Row, with_threads
 
 
 def share(points: Sequence[Sequence[float]], front: Sequence[Sequence[float]]) -> float:
@@ -24,13 +25,6 @@ def share(points: Sequence[Sequence[float]], front: Sequence[Sequence[float]]) -
     return float(volume / moocore.hypervolume(front, ref=corner))
 
 
-def _score(row: Row, best_adw: float, front: Sequence[Sequence[float]]) -> float:
-    if row["goal"] == "adw":
-        adw = min((point[0] for point in row["points"]), default=math.inf)
-        return adw / best_adw if best_adw else math.inf if adw else 1.0
-    return share(row["points"], front)
-
-
 def mean(goal: str, scores: Iterable[float]) -> float:
     """Geometric for ratios of ADW, arithmetic for shares."""
     if goal == "front":
@@ -38,54 +32,76 @@ def mean(goal: str, scores: Iterable[float]) -> float:
     return math.exp(statistics.fmean(math.log(score) for score in scores))
 
 
+class Run(NamedTuple):
+    score: float
+    adw: float
+    """Its least ADW over the best known, whatever its goal."""
+    seconds: float
+    """Its budget, or its time of search where that was longer."""
+
+
 class Scores:
-    def __init__(self, rows: list[Row]) -> None:
-        self.runs: dict[tuple[str, str, float], dict[str, list[float]]] = {}
-        """By goal, solver and seconds, and then by line: a score for each seed."""
-        self.lines: list[str] = []
-        quality = [row for row in rows if row["section"] == "quality" and "points" in row]
-        self.peers = list(dict.fromkeys(row["solver"] for row in quality if row.get("peer")))
-        self.outside = list(dict.fromkeys(row["solver"] for row in rows if row.get("outside")))
-        most = max((row["threads"] for row in quality if row["solver"] == OURS), default=1)
+    def __init__(self, rows: list[Row], threads: int) -> None:
+        self.runs: dict[tuple[str, str, float], dict[str, list[Run]]] = {}
+        """By goal, solver and budget, and then by line: a run for each seed."""
+        self.best_known: dict[str, float] = {}
+        self.least_adw: dict[str, float] = {}
+        """By line, over all runs of the checkout."""
+        quality = [r for r in with_threads(rows, threads) if r["section"] == "quality"]
+        quality = [row for row in quality if "points" in row]
+        self.outside = list(dict.fromkeys(row["solver"] for row in quality if row.get("outside")))
+        self.full: float = max((r["budget"] for r in quality if r["solver"] == OURS), default=0)
+        """The checkout's longest budget, at which the solvers are compared."""
         facts = (row for row in rows if row["section"] == "instance")
         for line in sorted(facts, key=lambda row: row["tasks"]):
-            own = [row for row in quality if row["instance"] == line["instance"]]
-            self._add(line, own, most)
+            self._add(line, [row for row in quality if row["instance"] == line["instance"]])
+        self.lines = list(self.best_known)
 
-    def _add(self, line: Row, rows: list[Row], threads: int) -> None:
-        points = [point for row in rows for point in row["points"]]
+    def _add(self, line: Row, rows: list[Row]) -> None:
+        name, points = line["instance"], [point for row in rows for point in row["points"]]
         if not points:
             return
-        self.lines.append(line["instance"])
-        best_adw, front = line.get("best_adw", min(p[0] for p in points)), line.get("front")
-        if front is None:
+        best = self.best_known[name] = line.get("best_adw", min(p[0] for p in points))
+        if (front := line.get("front")) is None:
             full = [point for point in points if len(point) > 1]
             front = moocore.filter_dominated(np.array(full)) if full else [[1.0] * 3]
         for row in rows:
-            fewer = row["solver"] == OURS and row["threads"] < threads
-            solver = f"{OURS}, threads {row['threads']}" if fewer else row["solver"]
-            by_line = self.runs.setdefault((row["goal"], solver, row["budget"]), defaultdict(list))
-            by_line[row["instance"]].append(_score(row, best_adw, front))
+            goal, solver, budget = row["goal"], row["solver"], row["budget"]
+            adw = min((point[0] for point in row["points"]), default=math.inf)
+            if solver == OURS:
+                self.least_adw[name] = min(adw, self.least_adw.get(name, math.inf))
+            ratio = adw / best if best else math.inf if adw else 1.0
+            score = ratio if goal == "adw" else share(row["points"], front)
+            run = Run(score, ratio, max(budget, row.get("seconds") or 0))
+            self.runs.setdefault((goal, solver, budget), defaultdict(list))[name].append(run)
 
     def solvers(self, goal: str) -> list[str]:
         names = {solver for own, solver, _ in self.runs if own == goal}
-        return sorted(names, key=lambda name: (not name.startswith(OURS), name in self.peers, name))
+        return sorted(names, key=lambda n: (n != OURS, n != BASELINE, n not in self.outside, n))
 
     def budgets(self, goal: str, solver: str) -> list[float]:
         return sorted(budget for *own, budget in self.runs if own == [goal, solver])
 
-    def by_line(self, goal: str, solver: str, budget: float) -> dict[str, float]:
-        runs = self.runs.get((goal, solver, budget), {})
-        return {line: mean(goal, scores) for line, scores in runs.items()}
+    def of(self, goal: str, solver: str, budget: float, line: str) -> list[Run]:
+        return self.runs.get((goal, solver, budget), {}).get(line, [])
+
+    def lines_of(self, goal: str, solver: str) -> list[str]:
+        """The lines on which a solver ran with its longest budget."""
+        budget = max(self.budgets(goal, solver), default=0)
+        return [line for line in self.lines if self.of(goal, solver, budget, line)]
 
     def overall(self, goal: str, solver: str, budget: float, lines: Sequence[str]) -> float | None:
-        """The mean over these lines; None unless all of them were measured."""
-        scores = self.by_line(goal, solver, budget)
-        if not lines or any(line not in scores for line in lines):
+        """The mean of these lines' means; None unless all of them were measured."""
+        by_line = [self.of(goal, solver, budget, line) for line in lines]
+        if not by_line or not all(by_line):
             return None
-        return mean(goal, (scores[line] for line in lines))
+        return mean(goal, (mean(goal, (run.score for run in runs)) for runs in by_line))
 
-    def main_lines(self, goal: str) -> list[str]:
-        """The lines on which metaseq ran with its shortest budget: means are taken over these."""
-        solver = next(iter(self.solvers(goal)), OURS)
-        return list(self.by_line(goal, solver, min(self.budgets(goal, solver), default=0)))
+    def curve(self, goal: str, solver: str, lines: Sequence[str]) -> list[tuple[float, float]]:
+        """Mean seconds and score, for each budget that was measured on all these lines."""
+        points = []
+        for budget in self.budgets(goal, solver):
+            if (score := self.overall(goal, solver, budget, lines)) is not None:
+                runs = (run for line in lines for run in self.of(goal, solver, budget, line))
+                points.append((statistics.fmean(run.seconds for run in runs), score))
+        return points

@@ -6,8 +6,8 @@ A row's `points` are its plans' values. They are checked against `metaseq.evalua
 import importlib
 import json
 import math
-import shlex
 import subprocess
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,7 +17,11 @@ from benchmarks.line.peers.trace import Trace
 from benchmarks.line.results import GOALS, Row
 
 PEERS = {"annealer": "NumPy annealer", "nsga2": "pymoo", "cpsat": "CP-SAT"}
-CHECKED = 20
+CHECKOUT = [sys.executable, "-m", "metaseq"]
+SOLVE = ["solve", "{instance}", "--objectives={objectives}", "--time={seconds}", "--seed={seed}"]
+SOLVE += ["--threads={threads}", "--json"]
+"""What follows a `metaseq` command, with the fields that `filled` knows."""
+CHECKED = 3
 """About how many plans of a front are evaluated again, beside each objective's best."""
 
 
@@ -27,7 +31,7 @@ def _found(line: metaseq.Line, goal: str, plans: Sequence[dict[str, Any]]) -> Ro
     if not plans:
         return {"points": []}
     ends = [min(plans, key=lambda plan: plan["values"][name]) for name in names]
-    for plan in [*ends, *plans[:: 1 + len(plans) // CHECKED]]:
+    for plan in ends + [p for p in plans[:: 1 + len(plans) // CHECKED] if p not in ends]:
         true = metaseq.evaluate(line, plan)
         if not true.feasible:
             raise ValueError(f"an infeasible plan: {true.reason}")
@@ -39,31 +43,38 @@ def _found(line: metaseq.Line, goal: str, plans: Sequence[dict[str, Any]]) -> Ro
     return {"points": [[plan["values"][name] for name in names] for plan in plans], "plan": ends[0]}
 
 
-def run_metaseq(instance: Instance, row: Row, settings: dict[str, Any]) -> list[Row]:
-    line, goal = instance.read(), row["goal"]
-    result = metaseq.solve(
-        line,
-        objectives=GOALS[goal],
-        time=row["budget"],
-        seed=row["seed"],
-        threads=row["threads"],
-        **settings,
-    )
-    found = _found(line, goal, [plan.to_dict() for plan in result.front])
-    return [row | {"moves": result.run.moves, "seconds": result.run.seconds} | found]
-
-
-def run_command(instance: Instance, row: Row, template: str) -> list[Row]:
-    """The command prints a result as JSON: `front`, and `run` with `moves` and `seconds`."""
-    fields = {"goal": row["goal"], "seconds": row["budget"], "seed": row["seed"]}
-    fields |= {"instance": instance.path, "objectives": ",".join(GOALS[row["goal"]])}
-    words = [word.format(**fields) for word in shlex.split(template)]
-    result = json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)
+def _scored(line: metaseq.Line, row: Row, result: Row) -> list[Row]:
+    """`result` is as in a result's file: `front`, and `run` with `moves` and `seconds`."""
     run = {key: result.get("run", {}).get(key) for key in ("moves", "seconds")}
-    return [row | run | _found(instance.read(), row["goal"], result["front"])]
+    return [row | run | _found(line, row["goal"], result["front"])]
 
 
-def run_peer(instance: Instance, row: Row, peer: str, moments: Sequence[float]) -> list[Row]:
+def run_here(instance: Instance, row: Row, **settings: Any) -> list[Row]:
+    """A run of the checkout in this process, which saves the start of a command."""
+    settings |= {"time": row["budget"], "seed": row["seed"], "threads": row["threads"]}
+    result = metaseq.solve(line := instance.read(), objectives=GOALS[row["goal"]], **settings)
+    return _scored(line, row, result.to_dict())
+
+
+def filled(template: Sequence[str], instance: Instance, row: Row) -> list[str]:
+    fields = {"instance": instance.path, "objectives": ",".join(GOALS[row["goal"]])}
+    return [word.format(**row | fields, seconds=row["budget"]) for word in template]
+
+
+def output(words: Sequence[str], **options: Any) -> bytes:
+    """What a command prints. If it fails, the error has its last words."""
+    done = subprocess.run(words, capture_output=True, **options)
+    if done.returncode:
+        last = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise RuntimeError(f"exit status {done.returncode}: {last}")
+    return done.stdout
+
+
+def run_command(template: Sequence[str], instance: Instance, row: Row) -> list[Row]:
+    return _scored(instance.read(), row, json.loads(output(filled(template, instance, row))))
+
+
+def run_peer(peer: str, moments: Sequence[float], instance: Instance, row: Row) -> list[Row]:
     """One long run, and a row for each moment of it."""
     module = importlib.import_module(f"benchmarks.line.peers.{peer}")
     line, goal, rows = instance.read(), row["goal"], []

@@ -1,121 +1,163 @@
-"""The project's targets for speed, each with what was measured. One that was not is left out."""
+"""The project's targets for the search on lines, each with what was measured."""
 
+import math
 import statistics
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from benchmarks.line.results import FOUR_MOVES, GOALS, OURS, Row
-from benchmarks.line.scores import Scores, mean
-
-Verdict = tuple[str, str, str, bool]
-"""The measure, the figure, the target, and whether it is met."""
+from benchmarks.line.results import BASELINE, OURS, Row
+from benchmarks.line.scores import Scores
 
 NAMES = {"adw": "ADW over the best known", "front": "hypervolume share"}
-HEADLINE, SHORT, LONG = 10, 0.6, 60
-"""Seconds."""
-FLAT = 1.05
-"""Memory counts as flat if its second half stays within this factor of its second quarter."""
-CONSTANT = 1.25
-"""A task move's cost counts as constant within this factor, which leaves room for the caches."""
+QUALITY = {"adw": 1.02, "front": 0.97}
+SOONER, SOONER_AIM = 4, 10
+"""How many times sooner than the baseline its quality is to be reached."""
+MOST_MEGABYTES = 1000
+TIE = 1e-9
 
 
-def rate(rows: list[Row], **fields: object) -> float | None:
-    """The median moves per second of the rows that have these fields."""
-    rates = [
-        row["moves"] / row["seconds"]
-        for row in rows
-        if row.get("moves") and row.get("seconds") and fields.items() <= row.items()
-    ]
-    return statistics.median(rates) if rates else None
+class Verdict(NamedTuple):
+    measure: str
+    target: str
+    aim: str = ""
+    ours: str = "not measured"
+    baseline: str = ""
+    met: bool | None = None
+    """None where the runs cannot tell."""
 
 
-def _at_least(goal: str, score: float, other: float) -> bool:
-    return score <= other + 1e-9 if goal == "adw" else score >= other - 1e-9
+def figure(value: float | None, digits: int = 3) -> str:
+    return "" if value is None else f"{value:,.{digits}f}"
 
 
-def _headline(scores: Scores) -> Iterator[Verdict]:
-    for goal, target, words in (("adw", 1.05, "or less"), ("front", 0.9, "or more")):
-        lines = scores.main_lines(goal)
-        if (ours := scores.overall(goal, OURS, HEADLINE, lines)) is None:
-            continue
-        others = {name: scores.overall(goal, name, HEADLINE, lines) for name in scores.outside}
-        beside = "".join(f" ({name} {s:.3f})" for name, s in others.items() if s is not None)
-        measure = f"{NAMES[goal]}, {HEADLINE} s, {len(lines)} lines"
-        yield measure, f"{ours:.3f}{beside}", f"{target} {words}", _at_least(goal, ours, target)
-        if goal == "front":
-            worst = {
-                name: min(min(scores.runs[goal, name, HEADLINE][line]) for line in lines)
-                for name in (OURS, *(name for name in others if others[name] is not None))
-            }
-            beside = "".join(f" ({name} {s:.3f})" for name, s in worst.items() if name != OURS)
-            figure = f"{worst[OURS]:.3f}{beside}"
-            yield "the worst single run's share", figure, "0.75 or more", worst[OURS] >= 0.75
+def _behind(goal: str, score: float, other: float) -> float:
+    """How much worse `score` is than `other`; negative where it is better."""
+    return score - other if goal == "adw" else other - score
 
 
-def _duel(scores: Scores, goal: str, budget: float, rival: str, its: float) -> Iterator[Verdict]:
-    ours, theirs = scores.by_line(goal, OURS, budget), scores.by_line(goal, rival, its)
-    if lines := [line for line in ours if line in theirs]:
-        lost = [line for line in lines if not _at_least(goal, ours[line], theirs[line])]
-        means = [mean(goal, (side[line] for line in lines)) for side in (ours, theirs)]
-        where = lines[0] if len(lines) == 1 else f"{len(lines)} lines"
-        measure = f"{NAMES[goal]}, {budget:g} s against {its:g} s of {rival}, {where}"
-        figure = f"{means[0]:.3f} against {means[1]:.3f}"
-        figure += f"; behind on {', '.join(lost)}" * bool(lost)
-        yield measure, figure, "as good on every line", not lost
+def time_to_baseline(scores: Scores, goal: str, lines: Sequence[str]) -> tuple[str, float] | None:
+    """From when on the checkout is as good as the baseline's full run, in words and in seconds.
+
+    Each budget is a run of its own. Between two budgets the score is taken as linear in the
+    logarithm of time. A short budget that is good enough counts only if all longer ones are too.
+    """
+    theirs, curve = (
+        scores.overall(goal, BASELINE, scores.full, lines),
+        scores.curve(goal, OURS, lines),
+    )
+    if theirs is None or not curve:
+        return None
+    gaps = [(seconds, _behind(goal, score, theirs)) for seconds, score in curve]
+    if not (missed := [place for place, (_, gap) in enumerate(gaps) if gap > TIE]):
+        return f"{gaps[0][0]:.2f} s or less", gaps[0][0]
+    if missed[-1] == len(gaps) - 1:
+        return f"over {gaps[-1][0]:.2f} s", math.inf
+    (early, short), (late, ahead) = gaps[missed[-1] : missed[-1] + 2]
+    seconds = late * (early / late) ** (ahead / (ahead - short))
+    return f"{seconds:.2f} s", seconds
 
 
-def _duels(scores: Scores) -> Iterator[Verdict]:
-    for goal in GOALS:
-        for peer in scores.peers:
-            yield from _duel(scores, goal, SHORT, peer, max(scores.budgets(goal, peer), default=0))
-        for name in scores.outside:
-            yield from _duel(scores, goal, LONG, name, LONG)
-        yield from _duel(scores, goal, LONG, OURS, HEADLINE)
+def alone_over_front(scores: Scores, solver: str, line: str) -> tuple[float, bool | None] | None:
+    """The ADW of runs on ADW alone over the least of runs for the front, as geometric means.
+
+    With it comes whether it is above 1 by more than two standard errors; None with one seed.
+    """
+    sides = [[math.log(run.adw) for run in scores.of(g, solver, scores.full, line)] for g in NAMES]
+    if not all(sides):
+        return None
+    gap = statistics.fmean(sides[0]) - statistics.fmean(sides[1])
+    if min(map(len, sides)) < 2 or not math.isfinite(gap):
+        return math.exp(gap), None
+    error = math.sqrt(sum(statistics.variance(side) / len(side) for side in sides))
+    return math.exp(gap), gap > 2 * error + TIE
 
 
-def _speed(rows: list[Row], outside: list[str]) -> Iterator[Verdict]:
-    speed = [row for row in rows if row["section"] == "speed"]
-    contests = [
-        (f"moves per second on one thread, {ours} over {name}", (ours, 1), (name, 1), 0.7)
-        for ours in (OURS, FOUR_MOVES)
-        for name in outside
-    ]
-    contests.append(("moves of two threads over those of one", (OURS, 2), (OURS, 1), 1.8))
-    for measure, *sides, target in contests:
-        ratios = []
-        for line in dict.fromkeys(row["instance"] for row in speed):
-            one, other = (rate(speed, instance=line, solver=s, threads=t) for s, t in sides)
-            ratios += [one / other] if one and other else []
-        if ratios:
-            ratio = statistics.geometric_mean(ratios)
-            figure = f"{ratio:.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
-            yield measure, figure, f"{target} or more", ratio >= target
+def _sooner(scores: Scores, goal: str) -> Verdict:
+    measure = f"time to the baseline's {scores.full:g}-second quality: {NAMES[goal]}"
+    verdict = Verdict(measure, f"{scores.full / SOONER:g} s", f"{scores.full / SOONER_AIM:g} s")
+    if not (found := time_to_baseline(scores, goal, scores.lines_of(goal, OURS))):
+        return verdict
+    words, seconds = found
+    return verdict._replace(
+        ours=words, baseline=f"{scores.full:g} s", met=seconds <= scores.full / SOONER
+    )
 
 
-def move_costs(rows: list[Row], varied: str, goal: str) -> dict[int, float]:
-    """Nanoseconds for a move, by size."""
-    sizes = sorted({row["size"] for row in rows if row.get("varied") == varied})
-    rates = {size: rate(rows, varied=varied, goal=goal, size=size) for size in sizes}
-    return {size: 1e9 / moves for size, moves in rates.items() if moves}
+def _quality(scores: Scores, goal: str) -> Verdict:
+    lines, kind = scores.lines_of(goal, OURS), "geometric mean" if goal == "adw" else "mean"
+    measure = f"{NAMES[goal]} in {scores.full:g} s, {kind} of {len(lines)} lines"
+    verdict = Verdict(measure, f"{QUALITY[goal]}", "1.00")
+    ours, theirs = (scores.overall(goal, name, scores.full, lines) for name in (OURS, BASELINE))
+    if ours is None:
+        return verdict
+    met = _behind(goal, ours, QUALITY[goal]) <= TIE
+    return verdict._replace(ours=figure(ours), baseline=figure(theirs), met=met)
 
 
-def _growth(rows: list[Row]) -> Iterator[Verdict]:
-    if len(costs := move_costs(rows, "tasks", "adw")) > 1:
-        ratio = costs[max(costs)] / costs[min(costs)]
-        measure = f"a task move's cost, {max(costs):,} tasks over {min(costs):,}"
-        yield measure, f"{ratio:.2f}", f"{CONSTANT} or less", ratio <= CONSTANT
-    for goal in GOALS:
-        if steps := [b / a for a, b in pairwise(move_costs(rows, "units", goal).values())]:
-            measure = f"a move's cost with ten times the part set, {goal}"
-            yield measure, f"{max(steps):.2f} at most", "10 or less", max(steps) <= 10
-    for row in rows:
-        if row["section"] == "long" and len(course := row.get("course", ())) >= 4:
-            half = len(course) // 2
-            # The last sample holds the writing of the result.
-            early, late = max(course[half // 2 : half]), max(course[half:-1])
-            measure = f"memory over {row['budget']:g} s, second quarter and second half"
-            yield measure, f"{early:.0f} and {late:.0f} MB", "flat", late <= FLAT * early
+def _alone(scores: Scores) -> Verdict:
+    measure = "ADW alone over the least ADW of a three-objective run, on the worst line"
+    verdict = Verdict(measure, "no worse on any line, beyond noise")
+    for solver, field in ((OURS, "ours"), (BASELINE, "baseline")):
+        pairs = ((line, alone_over_front(scores, solver, line)) for line in scores.lines)
+        if found := {line: pair for line, pair in pairs if pair}:
+            worse = [line for line, (_, beyond) in found.items() if beyond]
+            words = figure(max(ratio for ratio, _ in found.values()))
+            words += f"; beyond noise on {', '.join(worse)}" * bool(worse)
+            verdict = verdict._replace(**{field: words})
+            if solver == OURS and all(beyond is not None for _, beyond in found.values()):
+                verdict = verdict._replace(met=not worse)
+    return verdict
 
 
-def verdicts(rows: list[Row], scores: Scores) -> list[Verdict]:
-    return [*_headline(scores), *_speed(rows, scores.outside), *_duels(scores), *_growth(rows)]
+def _rows(rows: list[Row], field: str, solver: str) -> list[Row]:
+    return [row for row in rows if field in row and row["solver"] == solver]
+
+
+def _start(rows: list[Row], field: str, measure: str, target: float, aim: float) -> Verdict:
+    verdict = Verdict(measure, f"{target:g} of the baseline's", f"{aim:g}")
+    ours, theirs = (
+        [wait for row in _rows(rows, field, name) for wait in row[field]]
+        for name in (OURS, BASELINE)
+    )
+    if not ours:
+        return verdict
+    wait = statistics.median(ours)
+    if not theirs:
+        return verdict._replace(ours=f"{wait:.2f} s")
+    other = statistics.median(theirs)
+    words = f"{wait:.2f} s ({wait / other:.2f})"
+    return verdict._replace(ours=words, baseline=f"{other:.2f} s", met=wait <= target * other)
+
+
+def _floor(rows: list[Row]) -> Verdict:
+    verdict = Verdict(
+        "time for `plan` to hold the takt, in the slowest run", "reported", "under 1 s"
+    )
+    if not (times := [row["held"] for row in _rows(rows, "held", OURS)]):
+        return verdict
+    held = [seconds for seconds in times if seconds is not None]
+    words = f"{max(held):.1f} s; " if held else ""
+    return verdict._replace(ours=f"{words}held in {len(held)} of {len(times)} runs")
+
+
+def _memory(rows: list[Row]) -> Verdict:
+    target = f"under {MOST_MEGABYTES:,} MB"
+    if not (runs := _rows(rows, "peak", OURS)):
+        return Verdict("peak memory", target)
+    top = max(runs, key=lambda row: row["peak"])
+    same = (row for row in _rows(rows, "peak", BASELINE) if row["instance"] == top["instance"])
+    theirs = max((row["peak"] for row in same), default=None)
+    figures = f"{top['peak']:.0f} MB", f"{theirs:.0f} MB" if theirs else ""
+    met = top["peak"] < MOST_MEGABYTES
+    return Verdict(f"peak memory on {top['instance']}", target, "", *figures, met)
+
+
+def verdicts(rows: list[Row], scores: Scores) -> Iterator[Verdict]:
+    if scores.full:
+        yield from (_sooner(scores, goal) for goal in NAMES)
+        yield from (_quality(scores, goal) for goal in NAMES)
+        yield _alone(scores)
+    yield _start(rows, "cold", "first run, from an empty cache to a result", 0.5, 0.25)
+    yield _start(rows, "warm", "later runs' start-up", 1, 0.5)
+    yield _floor(rows)
+    yield _memory(rows)
