@@ -1,5 +1,7 @@
 """A problem's kernels, compiled and bound to one thread's state."""
 
+from typing import Any
+
 import numpy as np
 
 from metaseq.algorithms import metropolis
@@ -7,7 +9,7 @@ from metaseq.algorithms.archive import new_archive
 from metaseq.algorithms.step import Step
 from metaseq.core.errors import InputError
 from metaseq.core.problem import Kernels, Vector
-from metaseq.jit import Floats, Ints, Random, address_of, floats, ints
+from metaseq.jit import Floats, Ints, Random, address_of, compile_now, compile_soon, floats, ints
 
 
 class Walker:
@@ -31,20 +33,11 @@ class Walker:
             Step(delta=floats(objectives), values=self.values, weights=floats(objectives)),
         )
         self.archive = new_archive(archive_size, len(self.plan), floats(objectives))
-        addresses = [
-            (
-                address_of(move.propose, state, rng, returns_bool=True),
-                address_of(move.pricing.price, state, step, returns_bool=True),
-                address_of(move.pricing.commit, state),
-                address_of(move.pricing.undo, state),
-            )
-            for move in self.moves
-        ]
         self.walk = metropolis.Walk(
             state=state.address,
-            load=address_of(kernels.load, state, self.values, returns_bool=True),
-            randomize=address_of(kernels.randomize, state, rng),
-            moves=np.array(addresses, np.int64),
+            load=0,
+            randomize=0,
+            moves=np.zeros((len(self.moves), 4), np.int64),
             thresholds=floats(len(self.moves) - 1),
             plan=self.plan,
             values=self.values,
@@ -57,9 +50,38 @@ class Walker:
         )
         self._thresholds = {part: self._cumulative(part) for part in (None, *self.parts)}
         self.aim(np.zeros(objectives))
-        address_of(metropolis.load, self.walk, False, returns_bool=True)
-        metropolis.sample(self.walk, floats(0, objectives))
-        metropolis.anneal(self.walk, 0, 1.0, 1.0)
+        self._compile()
+
+    def _compile(self) -> None:
+        """Compile the problem's kernels and the engine's, and give the walk their addresses."""
+        state, walk = self.state, self.walk
+        calls: list[tuple[Any, tuple[Any, ...], bool]] = [
+            (self.kernels.load, (state, self.values), True),
+            (self.kernels.randomize, (state, walk.rng), False),
+        ]
+        for move in self.moves:
+            calls += [
+                (move.propose, (state, walk.rng), True),
+                (move.pricing.price, (state, walk.step), True),
+                (move.pricing.commit, (state,), False),
+                (move.pricing.undo, (state,), False),
+            ]
+        engine: list[tuple[Any, ...]] = [
+            (metropolis.load, walk, False),
+            (metropolis.sample, walk, floats(0, 0)),
+            (metropolis.anneal, walk, 0, 1.0, 1.0),
+        ]
+        for function, examples, _ in calls:
+            compile_soon(function, *examples)
+        for call in engine:
+            compile_soon(*call)
+        walk.load, walk.randomize, *of_moves = (
+            address_of(function, *examples, returns_bool=answers)
+            for function, examples, answers in calls
+        )
+        walk.moves[:] = np.reshape(of_moves, walk.moves.shape)
+        for call in engine:
+            compile_now(*call)
 
     def _cumulative(self, part: str | None, blind: bool = False) -> Floats:
         shares = np.array([m.share * (part in (None, m.pricing.part)) for m in self.moves])

@@ -1,7 +1,8 @@
 """Everything that touches Numba's internals: decorators, states, calls by address, the cache."""
 
-from metaseq.jit.calls import address_of, call
+from metaseq.jit.calls import address_of, call, compile_now
 from metaseq.jit.decorators import entry, kernel, routine
+from metaseq.jit.helper import compile_soon
 from metaseq.jit.random import Random, below, shuffle, uniform
 from metaseq.jit.state import Floats, Ints, State, floats, ints
 
@@ -13,6 +14,8 @@ __all__ = [
     "address_of",
     "below",
     "call",
+    "compile_now",
+    "compile_soon",
     "entry",
     "floats",
     "ints",

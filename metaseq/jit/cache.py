@@ -22,11 +22,10 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 from numba.core.sigutils import normalize_signature
 
-from metaseq.core.atomic import write_atomically
+from metaseq.jit.compilers import load_numba
 from metaseq.jit.fingerprint import fingerprint, identity, is_ours
 
 MOST_BYTES = 256 * 2**20
@@ -106,7 +105,7 @@ def _evict(folder: Path) -> None:
 class KernelCache(NullCache):
     """Keeps one function's compiled forms, keyed on its code and on that of all it calls."""
 
-    def __init__(self, function: Any, options: dict[str, bool], compiler: type) -> None:
+    def __init__(self, function: Any, options: dict[str, bool], compiler: Any) -> None:
         self.function, self.options, self.compiler = function, options, compiler
         self.fingerprints: set[str | None] = set()
         """The function's fingerprint each time that this process compiled or loaded it."""
@@ -122,23 +121,29 @@ class KernelCache(NullCache):
         name = re.sub(r"\W", "_", self.function.__name__[:60], flags=re.ASCII)
         return folder / f"{name}-{digest.hexdigest()[:24]}.bin"
 
+    def lacks(self, signature: Any, codegen: Any) -> bool:
+        """Whether this form could be in the cache, and is not."""
+        path = self._path(self._identity(signature), signature, codegen)
+        return path is not None and not os.path.exists(path)  # noqa: PTH110
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # Numba's library takes half a second to load, and only code that allocates needs it.
         if self.options.get("_nrt", True):
-            target_context.refresh()
+            load_numba()
         contents = self._identity(sig)
         if path := self._path(contents, sig, target_context.codegen()):
             with suppress(OSError, ImportError):
                 content = path.read_bytes()
                 checksum, payload = content[:32], content[32:]
                 if hashlib.sha256(payload).digest() == checksum:
-                    result = CompileResult._rebuild(target_context, *pickle.loads(payload))
+                    result = self.compiler.rebuild(target_context, *pickle.loads(payload))
                     self.fingerprints.add(contents)
                     with suppress(OSError):
                         os.utime(path)  # Marks it as used.
                     return result
         if is_ours(self.function):
             _announce()
+        load_numba()
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
@@ -148,4 +153,5 @@ class KernelCache(NullCache):
             payload = dumps(cres._reduce())
             with suppress(OSError):
                 _evict(path.parent)
-                write_atomically(path, hashlib.sha256(payload).digest() + payload)
+                # A reader takes a half-written entry for a missing one, by its checksum.
+                path.write_bytes(hashlib.sha256(payload).digest() + payload)

@@ -8,17 +8,26 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 
-def address_of(function: Callable[..., Any], *examples: Any, returns_bool: bool = False) -> int:
-    """Compile a kernel for arguments like `examples`, and give its address for `call`."""
+def types_of(examples: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(getattr(e, "_numba_type_", None) or numba.typeof(e) for e in examples)
+
+
+def compile_now(function: Callable[..., Any], *examples: Any) -> Any:
+    """Compile a kernel for arguments like `examples`, without running it."""
     compiled: Any = function
-    arguments = tuple(getattr(e, "_numba_type_", None) or numba.typeof(e) for e in examples)
+    arguments = types_of(examples)
     if arguments not in compiled.overloads:
         compiled.compile(arguments)
-    result = compiled.overloads[arguments]
+    return compiled.overloads[arguments]
+
+
+def address_of(function: Callable[..., Any], *examples: Any, returns_bool: bool = False) -> int:
+    """Compile a kernel for arguments like `examples`, and give its address for `call`."""
+    result = compile_now(function, *examples)
     returned = types.unliteral(result.signature.return_type)
     if returned != (types.boolean if returns_bool else types.none):
         wanted = "True or False" if returns_bool else "nothing"
-        raise TypeError(f"{compiled.__name__} must return {wanted}, not {returned}")
+        raise TypeError(f"{function.__name__} must return {wanted}, not {returned}")
     return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
 
 

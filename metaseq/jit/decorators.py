@@ -1,16 +1,33 @@
 """The three ways to compile a function."""
 
 import functools
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
+from numba.core import types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from metaseq.jit.cache import KernelCache
+from metaseq.jit.compilers import InnerCompiler, KernelCompiler, PlainCompiler
 from metaseq.jit.fingerprint import is_ours
-from metaseq.jit.lowering import KernelCompiler, PlainCompiler
+from metaseq.jit.helper import share
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The compiler makes many objects, and the garbage collector would go over them many times."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 class _Cached(CPUDispatcher):
@@ -19,6 +36,43 @@ class _Cached(CPUDispatcher):
     def __init__(self, *arguments: Any, pipeline_class: type = PlainCompiler, **keywords: Any):
         super().__init__(*arguments, pipeline_class=pipeline_class, **keywords)
         self._cache = KernelCache(self.py_func, self.targetoptions, pipeline_class)
+
+    def lacks(self, types: Any) -> bool:
+        return types not in self.overloads and self._cache.lacks(types, self.targetctx.codegen())
+
+    def compile(self, types: Any) -> Any:
+        with global_compiler_lock, _without_collecting():
+            if self.lacks(types):
+                share((self, types))
+            return super().compile(types)
+
+    @functools.cached_property
+    def _numba_type_(self) -> Any:
+        """What a compiled caller sees. For the package's kernels, that is their inner form."""
+        if self._compiler.pipeline_class is not KernelCompiler:
+            return types.Dispatcher(self)
+        options = self.targetoptions | {"no_cpython_wrapper": True}
+        self._inner = _Inner(self.py_func, targetoptions=options, pipeline_class=InnerCompiler)
+        self._inner._cache.fingerprints = self._cache.fingerprints
+        return self._inner._numba_type_
+
+
+class _Inner(_Cached):
+    """A kernel as other kernels call it. One form serves all constants and signed integers."""
+
+    compile = CPUDispatcher.compile
+
+    def add_overload(self, result: Any) -> None:
+        self.overloads[result.signature.args] = result  # There is nothing for Python to call.
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        def general(given: Any) -> Any:
+            given = types.unliteral(given)
+            return types.int64 if isinstance(given, types.Integer) and given.signed else given
+
+        return super().get_call_template(
+            tuple(map(general, arguments)), {name: general(t) for name, t in keywords.items()}
+        )
 
 
 class _Kernel(_Cached):

@@ -14,7 +14,8 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-from numba.np.arrayobj import make_array
+
+from metaseq.jit.arrays import Array
 
 WIDTH = 8
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -48,13 +49,13 @@ def _as_vector(builder: Any, value: Any) -> Any:
 
 def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array_type, index_types = signature.args[:2]
-    array = make_array(array_type)(context, builder, values[0])
+    if array_type.layout != "C" or array_type.ndim != len(index_types):
+        raise TypeError("lanes need a contiguous array, and an index for each of its axes")
     index = [
         context.cast(builder, value, given, types.intp)
         for value, given in zip(cgutils.unpack_tuple(builder, values[1]), index_types, strict=True)
     ]
-    item = cgutils.get_item_pointer(context, builder, array_type, array, index)
-    return builder.bitcast(item, VECTOR.as_pointer())
+    return builder.bitcast(Array(builder, values[0]).element(index), VECTOR.as_pointer())
 
 
 def _read(typing_context: Any, array: Any, index: Any) -> Any:
@@ -132,7 +133,7 @@ def _gather(typing_context: Any, array: Any, places: Any) -> Any:
     """`gather(row, lanes)`: the row's entries at the whole numbers that the lanes hold."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = make_array(array)(context, builder, values[0]).data
+        data = Array(builder, values[0]).data()
         indices, vector = builder.fptosi(values[1], INDICES), VECTOR(ir.Undefined)
         for lane in map(cgutils.int32_t, range(WIDTH)):
             item = builder.load(builder.gep(data, [builder.extract_element(indices, lane)]))

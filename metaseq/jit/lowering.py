@@ -1,29 +1,78 @@
-"""Where metaseq's compilers differ from Numba's.
+"""How the package's kernels become LLVM code, where that differs from Numba's way.
 
-Both name machine code after its contents, so that cached code from different processes can meet.
+A kernel's loops are short, so LLVM is told not to unroll or vectorise them (`optsize`). And an
+index is not tested for being negative, which otherwise costs three instructions and a register at
+every access. NUMBA_BOUNDSCHECK=1 reports a negative index as out of bounds.
 
-`KernelCompiler` makes two more changes, each good for speed and for compile time. A kernel's loops
-are short, so LLVM is told not to unroll or vectorise them (`optsize`). And an index is not tested
-for being negative, which otherwise costs three instructions and a register at every access.
-NUMBA_BOUNDSCHECK=1 reports a negative index as out of bounds.
+The other changes do what Numba does in less LLVM code, which is quicker to compile.
 """
 
+import operator
 from typing import Any
 
-from numba.core import cgutils, types
-from numba.core.compiler import Compiler
-from numba.core.compiler_machinery import register_pass
+from numba.core import cgutils, ir, types
 from numba.core.lowering import Lower
-from numba.core.typed_passes import BaseNativeLowering, NativeLowering
-from numba.np.arrayobj import load_item, make_array, store_item
+from numba.cpython.builtins import do_minmax
 
-from metaseq.jit.fingerprint import identity
+from metaseq.jit import loops
+from metaseq.jit.arrays import Array
+from metaseq.jit.inference import builtin_of
+from metaseq.jit.state import Field, StateType
+
+_operators: dict[Any, Any] = {}
+"""Numba's code generator for each operator and pair of types."""
 
 
-class _Lower(Lower):
+class KernelLower(Lower):
     def setup_function(self, fndesc: Any) -> None:
         super().setup_function(fndesc)
         self.function.attributes.add("optsize")
+
+    def storevar(self, value: Any, name: str, argidx: int | None = None) -> None:
+        """The old value is not read: there is no reference to give up."""
+        if name in self._singly_assigned_vars and not self._disable_sroa_like_opt:
+            self._blk_local_varmap[name] = value
+        else:
+            self.builder.store(value, self.getvar(name))
+
+    def alloca(self, name: str, numba_type: Any) -> Any:
+        return cgutils.alloca_once(self.builder, self.context.get_value_type(numba_type))
+
+    def lower_assign(self, numba_type: Any, inst: Any) -> Any:
+        """An array of a state is left as a `Field`: most are only indexed, and never built."""
+        expr = inst.value
+        if (
+            isinstance(expr, ir.Expr)
+            and expr.op == "getattr"
+            and isinstance(owner := self.typeof(expr.value.name), StateType)
+            and isinstance(numba_type, types.Array)
+            and owner.fields[expr.attr][0] == numba_type
+            and inst.target.name in self._singly_assigned_vars
+            and not self._disable_sroa_like_opt
+        ):
+            state = self.loadvar(expr.value.name)
+            return Field(self.context, self.builder, state, *owner.fields[expr.attr])
+        return super().lower_assign(numba_type, inst)
+
+    def loadvar(self, name: str) -> Any:
+        value = super().loadvar(name)
+        return value.whole() if isinstance(value, Field) else value
+
+    def _array(self, variable: Any) -> Array:
+        value = super().loadvar(variable.name)
+        return value if isinstance(value, Field) else Array(self.builder, value)
+
+    def lower_expr(self, resty: Any, expr: Any) -> Any:
+        if expr.op in ("pair_first", "pair_second"):
+            pair = self.loadvar(expr.value.name)
+            return self.builder.extract_value(pair, int(expr.op == "pair_second"))
+        if expr.op in ("getiter", "iternext"):
+            signature = self.fndesc.calltypes[expr]
+            step = loops.STEPS.get((expr.op, *signature.args))
+            if step and signature.return_type == resty:
+                value = self._cast_var(expr.value, signature.args[0])
+                return step(self.builder, value, self.context.get_value_type(resty))
+        return super().lower_expr(resty, expr)
 
     def _element(self, array: Any, index: Any) -> Any:
         """The address of `array[index]`, or None where that is not one plain number."""
@@ -33,6 +82,8 @@ class _Lower(Lower):
         if not (
             isinstance(array_type, types.Array)
             and isinstance(array_type.dtype, types.Number)
+            and array_type.layout == "C"
+            and array_type.aligned
             and len(axes) == array_type.ndim
             and all(isinstance(axis, types.Integer) for axis in axes)
             and all(getattr(axis, "literal_value", 0) >= 0 for axis in axes)
@@ -43,47 +94,49 @@ class _Lower(Lower):
         place = [
             context.cast(builder, *pair, types.intp) for pair in zip(values, axes, strict=True)
         ]
-        view = make_array(array_type)(context, builder, self.loadvar(array.name))
-        return cgutils.get_item_pointer(
-            context, builder, array_type, view, place, boundscheck=context.enable_boundscheck
-        )
+        view = self._array(array)
+        if context.enable_boundscheck:
+            for axis, value in enumerate(place):
+                cgutils.do_boundscheck(context, builder, value, view.extent(axis))
+        return view.element(place)
 
     def lower_getitem(self, resty: Any, expr: Any, value: Any, index: Any, signature: Any) -> Any:
         if (pointer := self._element(value, index)) is None:
             return super().lower_getitem(resty, expr, value, index, signature)
-        array_type = self.typeof(value.name)
-        item = load_item(self.context, self.builder, array_type, pointer)
-        return self.context.cast(self.builder, item, array_type.dtype, resty)
+        item = self.builder.load(pointer)
+        return self.context.cast(self.builder, item, self.typeof(value.name).dtype, resty)
 
     def lower_setitem(self, target_var: Any, index_var: Any, value_var: Any, signature: Any) -> Any:
         if (pointer := self._element(target_var, index_var)) is None:
             return super().lower_setitem(target_var, index_var, value_var, signature)
-        array_type = self.typeof(target_var.name)
-        item = self._cast_var(value_var, array_type.dtype)
-        return store_item(self.context, self.builder, array_type, item, pointer)
+        item = self._cast_var(value_var, self.typeof(target_var.name).dtype)
+        return self.builder.store(item, pointer)
 
+    def lower_binop(self, resty: Any, expr: Any, op: Any) -> Any:
+        signature = self.fndesc.calltypes[expr]
+        numbers = all(isinstance(side, types.Number | types.Boolean) for side in signature.args)
+        if op is operator.pow or not numbers:  # Numba has special code for a constant power.
+            return super().lower_binop(resty, expr, op)
+        key = op, signature.args
+        if key not in _operators:
+            typing = self.context.typing_context
+            function = typing.resolve_value_type(op)
+            exact = function.get_call_type(typing, signature.args, {})
+            _operators[key] = self.context.get_function(function, exact)._imp, exact
+        generate, exact = _operators[key]
+        values = list(map(self._cast_var, (expr.lhs, expr.rhs), signature.args))
+        result = generate(self.context, self.builder, exact, values, loc=None)
+        self.context.add_linking_libs(getattr(generate, "libs", ()))
+        return self.context.cast(self.builder, result, signature.return_type, resty)
 
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _Lowering(BaseNativeLowering):
-    _name = "metaseq_lowering"
-    lowering_class = _Lower
-
-
-class PlainCompiler(Compiler):
-    def define_pipelines(self) -> list[Any]:
-        # Numba tells functions of one name apart by a counter, which starts anew in each process.
-        # Two cached closures could then have the same symbol, and one would run for the other.
-        function = self.state.func_id
-        if contents := identity(function.func, self.state.args):
-            function.unique_id = int(contents[:15], 16)
-        return list(super().define_pipelines())
-
-
-class KernelCompiler(PlainCompiler):
-    def define_pipelines(self) -> list[Any]:
-        (pipeline,) = super().define_pipelines()
-        pipeline.passes = [
-            (_Lowering if step is NativeLowering else step, name) for step, name in pipeline.passes
-        ]
-        pipeline.finalize()
-        return [pipeline]
+    def _lower_call_normal(self, function: Any, expr: Any, signature: Any) -> Any:
+        if (builtin := builtin_of(function, signature.args)) is None:
+            return super()._lower_call_normal(function, expr, signature)
+        context, builder = self.context, self.builder
+        if builtin is len:
+            return self._array(expr.args[0]).extent(0)
+        values = self.fold_call_args(function, signature, expr.args, expr.vararg, expr.kws)
+        if builtin is int:
+            return context.cast(builder, values[0], signature.args[0], signature.return_type)
+        compare = operator.gt if builtin is max else operator.lt
+        return do_minmax(context, builder, signature.args, values, compare)

@@ -5,7 +5,8 @@ from typing import Any
 
 from numba.core import cgutils, types
 from numba.extending import intrinsic
-from numba.np.arrayobj import make_array, populate_array
+
+from metaseq.jit.arrays import WORD, new_array
 
 
 def _scratch(typing_context: Any, length: Any, dtype: Any) -> Any:
@@ -17,9 +18,7 @@ def _scratch(typing_context: Any, length: Any, dtype: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         item = context.get_data_type(array_type.dtype)
         data = cgutils.alloca_once(builder, item, size=length.literal_value)
-        size, array = cgutils.intp_t(context.get_abi_sizeof(item)), make_array(array_type)
-        shape = [cgutils.intp_t(length.literal_value)]
-        return populate_array(array(context, builder), data, shape, [size], size, None)._getvalue()
+        return new_array(context, builder, array_type, data, [WORD(length.literal_value)])
 
     return array_type(length, dtype), generate
 

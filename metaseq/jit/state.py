@@ -13,7 +13,6 @@ from typing import Any, ClassVar, dataclass_transform
 
 import numba
 import numpy as np
-from llvmlite import ir
 from numba.core import types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
@@ -25,14 +24,14 @@ from numba.extending import (
     register_model,
     unbox,
 )
-from numba.np.arrayobj import make_array, populate_array
 from numpy.typing import NDArray
+
+from metaseq.jit.arrays import WORD, Array, new_array
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 
 CACHE_LINE = 64
-WORD = ir.IntType(64)
 
 
 def _aligned(shape: tuple[int, ...], dtype: type) -> NDArray[Any]:
@@ -175,22 +174,33 @@ def _fixed(builder: Any, state: Any, place: int, content: Any) -> Any:
     return value
 
 
+class Field(Array):
+    """An array in a state, whose members are read from the state's table."""
+
+    def __init__(self, context: Any, builder: Any, state: Any, field: Any, place: int) -> None:
+        super().__init__(builder, state)
+        self.context, self.type, self.place = context, field, place
+
+    def data(self) -> Any:
+        item = self.context.get_data_type(self.type.dtype)
+        return _fixed(self.builder, self.value, self.place, item.as_pointer())
+
+    def extent(self, axis: int) -> Any:
+        return _fixed(self.builder, self.value, self.place + 1 + axis, WORD)
+
+    def whole(self) -> Any:
+        shape = [self.extent(axis) for axis in range(self.type.ndim)]
+        return new_array(self.context, self.builder, self.type, self.data(), shape)
+
+
 @lower_getattr_generic(StateType)
 def _read(context: Any, builder: Any, numba_type: StateType, state: Any, name: str) -> Any:
     field, place = numba_type.fields[name]
     if isinstance(field, StateType):
         return _fixed(builder, state, place, WORD)
-    if not isinstance(field, types.Array):
-        return builder.load(_word(builder, state, place, context.get_value_type(field)))
-    item = context.get_data_type(field.dtype)
-    shape = [_fixed(builder, state, place + 1 + axis, WORD) for axis in range(field.ndim)]
-    strides = [WORD(context.get_abi_sizeof(item))]
-    for extent in reversed(shape[1:]):
-        strides.insert(0, builder.mul(strides[0], extent))
-    array = make_array(field)(context, builder)
-    data = _fixed(builder, state, place, item.as_pointer())
-    populate_array(array, data, shape, strides, itemsize=strides[-1], meminfo=None)
-    return array._getvalue()
+    if isinstance(field, types.Array):
+        return Field(context, builder, state, field, place).whole()
+    return builder.load(_word(builder, state, place, context.get_value_type(field)))
 
 
 @lower_setattr_generic(StateType)

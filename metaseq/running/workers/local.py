@@ -22,6 +22,8 @@ from metaseq.core.problem import Problem
 from metaseq.running.workers.pool import Job, Pool, WorkerDiedError
 
 ATTEMPTS = 3
+ONE_CORE = {"OPENBLAS_NUM_THREADS": "1", "NUMBA_NUM_THREADS": "1"}
+"""The workers fill the cores, so none starts threads for algebra or a helper to compile."""
 INSTALLED = {"metaseq", "numpy", "pydantic", *sys.stdlib_module_names}
 
 
@@ -77,7 +79,7 @@ class _Child:
             [sys.executable, "-P", "-m", "metaseq.running.workers.child"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | {"PYTHONPATH": path} | ONE_CORE,
             # A group of its own, on POSIX or on Windows, since Ctrl-C is for the parent to handle.
             process_group=0 if os.name == "posix" else None,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
