@@ -1,5 +1,6 @@
 """A problem's kernels, compiled and bound to one thread's state."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,42 @@ from metaseq.core.problem import Kernels, Vector
 from metaseq.jit import Floats, Ints, Random, address_of, compile_now, compile_soon, floats, ints
 
 
+def _new_walk(
+    plan: Vector, moves: int, objectives: int, seed: int, archive_size: int, halt: Ints
+) -> metropolis.Walk:
+    """A walk whose addresses are still to be filled in."""
+    values = floats(objectives)
+    return metropolis.Walk(
+        state=0,
+        load=0,
+        randomize=0,
+        moves=np.zeros((moves, 4), np.int64),
+        thresholds=floats(moves - 1),
+        plan=plan,
+        values=values,
+        trial=floats(objectives),
+        step=Step(delta=floats(objectives), values=values, weights=floats(objectives)),
+        rng=Random(seed=seed),
+        archive=new_archive(archive_size, len(plan), floats(objectives)),
+        halt=halt,
+        best_plan=ints(len(plan)),
+    )
+
+
+@functools.cache
+def _engine() -> list[tuple[Any, ...]]:
+    """The engine's kernels, each with examples of its arguments, noted for compiling."""
+    walk = _new_walk(ints(1), 1, 1, 0, 1, ints(1))
+    calls: list[tuple[Any, ...]] = [
+        (metropolis.load, walk, False),
+        (metropolis.sample, walk, floats(0, 0)),
+        (metropolis.anneal, walk, 0, 1.0, 1.0),
+    ]
+    for call in calls:
+        compile_soon(*call)
+    return calls
+
+
 class Walker:
     """Anneals one plan on one thread. Building it compiles all the kernels that it will run."""
 
@@ -19,6 +56,7 @@ class Walker:
         self, kernels: Kernels, objectives: int, seed: int, archive_size: int, halt: Ints
     ) -> None:
         self.kernels = kernels
+        _engine()  # First, since building a state may compile too.
         self.state = state = kernels.state()
         self.moves = [move for move in kernels.moves if move.share > 0]
         if not self.moves:
@@ -27,27 +65,9 @@ class Walker:
             )
         self.parts = list(dict.fromkeys(move.pricing.part for move in self.moves))
         self.plan: Vector = state.plan
-        self.values = floats(objectives)
-        rng, step = (
-            Random(seed=seed),
-            Step(delta=floats(objectives), values=self.values, weights=floats(objectives)),
-        )
-        self.archive = new_archive(archive_size, len(self.plan), floats(objectives))
-        self.walk = metropolis.Walk(
-            state=state.address,
-            load=0,
-            randomize=0,
-            moves=np.zeros((len(self.moves), 4), np.int64),
-            thresholds=floats(len(self.moves) - 1),
-            plan=self.plan,
-            values=self.values,
-            trial=floats(objectives),
-            step=step,
-            rng=rng,
-            archive=self.archive,
-            halt=halt,
-            best_plan=ints(len(self.plan)),
-        )
+        self.walk = _new_walk(self.plan, len(self.moves), objectives, seed, archive_size, halt)
+        self.walk.state = state.address
+        self.values, self.archive = self.walk.values, self.walk.archive
         self._thresholds = {part: self._cumulative(part) for part in (None, *self.parts)}
         self.aim(np.zeros(objectives))
         self._compile()
@@ -66,21 +86,14 @@ class Walker:
                 (move.pricing.commit, (state,), False),
                 (move.pricing.undo, (state,), False),
             ]
-        engine: list[tuple[Any, ...]] = [
-            (metropolis.load, walk, False),
-            (metropolis.sample, walk, floats(0, 0)),
-            (metropolis.anneal, walk, 0, 1.0, 1.0),
-        ]
         for function, examples, _ in calls:
             compile_soon(function, *examples)
-        for call in engine:
-            compile_soon(*call)
         walk.load, walk.randomize, *of_moves = (
             address_of(function, *examples, returns_bool=answers)
             for function, examples, answers in calls
         )
         walk.moves[:] = np.reshape(of_moves, walk.moves.shape)
-        for call in engine:
+        for call in _engine():
             compile_now(*call)
 
     def _cumulative(self, part: str | None, blind: bool = False) -> Floats:

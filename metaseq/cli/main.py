@@ -1,5 +1,6 @@
 """The `metaseq` program: its commands, its messages and its exit codes."""
 
+import atexit
 import gc
 import importlib
 import logging
@@ -26,6 +27,18 @@ class _Messages(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         print(printable(record.getMessage()), file=sys.stderr, flush=True)
+
+
+class _Exit:
+    """The last of the exit handlers. It spares Python freeing each object: 5% of a short run."""
+
+    code: Any = None
+
+    def __call__(self) -> None:
+        if isinstance(self.code, int):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(self.code)
 
 
 def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
@@ -98,11 +111,12 @@ def main() -> None:
     logger.addHandler(_Messages())
     logger.setLevel(logging.INFO)
     logger.propagate = False
-    # Imports make many objects and little garbage. Collecting seldom, and not at the exit, makes
-    # short commands quicker.
+    # Imports make many objects and little garbage, so it is collected seldom. And NumPy's threads
+    # for algebra would spin for a while after its import, in the way of the others.
     gc.set_threshold(50_000)
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    atexit.register(leave := _Exit())
     code = _run()
-    gc.freeze()
     sys.stdout.flush()
     if code in (128 + SIGINT, signals.exit_code()):
         # A thread may still be inside the compiler, where an orderly shutdown would crash.
@@ -113,4 +127,5 @@ def main() -> None:
         reason = f"cannot be written: {stdout.error.strerror}; send it elsewhere"
         print(f"error: standard output: {reason}", file=sys.stderr)
         code = BAD_INPUT
+    leave.code = code or 0
     sys.exit(code)

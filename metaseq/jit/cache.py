@@ -13,6 +13,7 @@ import pickle
 import re
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -105,8 +106,12 @@ def _evict(folder: Path) -> None:
 class KernelCache(NullCache):
     """Keeps one function's compiled forms, keyed on its code and on that of all it calls."""
 
-    def __init__(self, function: Any, options: dict[str, bool], compiler: Any) -> None:
+    def __init__(
+        self, function: Any, options: dict[str, bool], compiler: Any, wait: Callable[[Any], bool]
+    ) -> None:
         self.function, self.options, self.compiler = function, options, compiler
+        self.wait = wait
+        """Is told of a missing form. True if another process may have added it since."""
         self.fingerprints: set[str | None] = set()
         """The function's fingerprint each time that this process compiled or loaded it."""
 
@@ -143,8 +148,7 @@ class KernelCache(NullCache):
                     return result
         if is_ours(self.function):
             _announce()
-        load_numba()
-        return None
+        return self.load_overload(sig, target_context) if path and self.wait(sig) else None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
         self.fingerprints.add(fingerprint(self.function))

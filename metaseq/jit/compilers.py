@@ -80,6 +80,10 @@ class PlainCompiler(Compiler):
 
     rebuild = CompileResult._rebuild
 
+    def __init__(self, *arguments: Any) -> None:
+        load_numba()
+        super().__init__(*arguments)
+
     def _compile_core(self) -> Any:
         # Numba tells functions of one name apart by a counter, which starts anew in each process.
         # Two cached closures could then have the same symbol, and one would run for the other.

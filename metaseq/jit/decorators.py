@@ -35,15 +35,16 @@ class _Cached(CPUDispatcher):
 
     def __init__(self, *arguments: Any, pipeline_class: type = PlainCompiler, **keywords: Any):
         super().__init__(*arguments, pipeline_class=pipeline_class, **keywords)
-        self._cache = KernelCache(self.py_func, self.targetoptions, pipeline_class)
+        self._cache = KernelCache(self.py_func, self.targetoptions, pipeline_class, self._wait)
+
+    def _wait(self, types: Any) -> bool:
+        return share((self, types))
 
     def lacks(self, types: Any) -> bool:
         return types not in self.overloads and self._cache.lacks(types, self.targetctx.codegen())
 
     def compile(self, types: Any) -> Any:
         with global_compiler_lock, _without_collecting():
-            if self.lacks(types):
-                share((self, types))
             return super().compile(types)
 
     @functools.cached_property
@@ -60,7 +61,8 @@ class _Cached(CPUDispatcher):
 class _Inner(_Cached):
     """A kernel as other kernels call it. One form serves all constants and signed integers."""
 
-    compile = CPUDispatcher.compile
+    def _wait(self, types: Any) -> bool:
+        return False  # The helper is given outermost kernels only.
 
     def add_overload(self, result: Any) -> None:
         self.overloads[result.signature.args] = result  # There is nothing for Python to call.
@@ -106,7 +108,7 @@ def kernel(function: Function) -> Function:
 
 
 def entry(function: Function) -> Function:
-    """Compile a kernel that is not inlined, and that Python calls without holding the GIL."""
+    """Compile a kernel that need not be inlined, and that Python calls without holding the GIL."""
     return _compile(function, _Cached, KernelCompiler, nogil=True, _nrt=False)
 
 

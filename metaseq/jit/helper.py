@@ -62,10 +62,10 @@ class _Helper:
         self.current: Job | None = None
         self.started = False
 
-    def share(self, job: Job) -> None:
+    def share(self, job: Job) -> bool:
         """Before this process compiles `job`: set the helper to work on the others.
 
-        If the helper is already at `job`, compile other jobs until it has finished.
+        If the helper is already at `job`, compile other jobs until it has finished, and say so.
         """
         with self.changed:
             noted, self.noted = self.noted - {job, self.current, *self.missing}, set()
@@ -73,6 +73,7 @@ class _Helper:
             self.missing += [(kernel, types) for kernel, types in noted if kernel.lacks(types)]
             self.missing.sort(key=lambda other: _size(other[0]))
             self.changed.notify_all()
+            taken = self.current == job
             if self.missing and not self.started:
                 self.started = True
                 threading.Thread(target=self._feed, name="metaseq-helper", daemon=True).start()
@@ -80,7 +81,7 @@ class _Helper:
             with self.changed:
                 self.changed.wait_for(lambda: self.current != job or self.missing)
                 if self.current != job:
-                    return
+                    return taken
                 kernel, types = self.missing.pop()
             kernel.compile(types)
 

@@ -10,18 +10,25 @@ import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
 
 
-class OuterLibrary(JITCodeLibrary):
-    """The machine code of a kernel that is called from Python or by its address."""
-
+class _Library(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+
+
+class OuterLibrary(_Library):
+    """The machine code of a kernel that is called from Python or by its address."""
 
     def _optimize_final_module(self) -> None:
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
 
+    def _get_module_for_linking(self) -> Any:
+        """It is never linked, so the cache keeps only its functions' names, and loads sooner."""
+        names = (function.name for function in self.get_defined_functions())
+        return llvm.parse_assembly("\n".join(f'@"{name}" = global i8 0' for name in names))
 
-class InnerLibrary(OuterLibrary):
+
+class InnerLibrary(_Library):
     """The LLVM code of a kernel that other kernels call, to be linked into them."""
 
     def _optimize_final_module(self) -> None:
