@@ -4,6 +4,9 @@ LLVM does not vectorise a loop over five models, since its set-up would cost mor
 So kernels pad such rows to a multiple of `WIDTH`, and work on *lanes*: vectors of eight floats,
 which LLVM splits to fit any processor. They support `+`, `-`, `*` and `abs`, with each other and
 with a float.
+
+Lanes that are read from a float32 array keep that precision, and are twice as fast. They suit
+estimates, and do not mix with the others.
 """
 
 import operator
@@ -27,24 +30,41 @@ def padded(count: int) -> int:
 
 
 class LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Lanes")
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"Lanes({dtype})")
 
 
-LANES = LanesType()
+LANES, SINGLES = LanesType(types.float64), LanesType(types.float32)
+VECTORS = {LANES: VECTOR, SINGLES: ir.VectorType(ir.FloatType(), WIDTH)}
 
 
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: LanesType) -> None:
-        super().__init__(manager, numba_type, VECTOR)
+        super().__init__(manager, numba_type, VECTORS[numba_type])
 
 
-def _as_vector(builder: Any, value: Any) -> Any:
-    if value.type == VECTOR:
+def _as_vector(builder: Any, value: Any, vector: Any) -> Any:
+    if value.type == vector:
         return value
-    first = builder.insert_element(VECTOR(ir.Undefined), value, cgutils.int32_t(0))
+    if value.type != vector.element:
+        value = builder.fptrunc(value, vector.element)
+    first = builder.insert_element(vector(ir.Undefined), value, cgutils.int32_t(0))
     return builder.shuffle_vector(first, first, INDICES([0] * WIDTH))
+
+
+def _as_vectors(builder: Any, values: Any) -> list[Any]:
+    vector = next(value.type for value in values if isinstance(value.type, ir.VectorType))
+    return [_as_vector(builder, value, vector) for value in values]
+
+
+def _joint_type(one: Any, other: Any) -> Any:
+    """The lanes that these two operands give, or None if they do not go together."""
+    for lanes in VECTORS:
+        if lanes in (one, other) and {one, other} <= {lanes, lanes.dtype, types.float64}:
+            return lanes
+    return None
 
 
 def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -55,31 +75,42 @@ def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         context.cast(builder, value, given, types.intp)
         for value, given in zip(cgutils.unpack_tuple(builder, values[1]), index_types, strict=True)
     ]
-    return builder.bitcast(Array(builder, values[0]).element(index), VECTOR.as_pointer())
+    item = Array(builder, values[0]).element(index)
+    return builder.bitcast(item, ir.VectorType(item.type.pointee, WIDTH).as_pointer())
 
 
 def _read(typing_context: Any, array: Any, index: Any) -> Any:
     """`read(table, (row, column))`: the lanes that start there."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_pointer(context, builder, signature, values), align=8)
+        return builder.load(_pointer(context, builder, signature, values), align=4)
 
-    return LANES(array, index), generate
+    return LanesType(array.dtype)(array, index), generate
 
 
 def _write(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
     """`write(table, (row, column), lanes)`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _pointer(context, builder, signature, values), align=8)
+        builder.store(values[2], _pointer(context, builder, signature, values), align=4)
         return context.get_dummy_value()
 
-    return types.none(array, index, LANES), generate
+    return types.none(array, index, LanesType(array.dtype)), generate
 
 
 def _spread(typing_context: Any, value: Any) -> Any:
     """`spread(x)`: x in every lane."""
-    return LANES(types.float64), lambda context, builder, _, values: _as_vector(builder, values[0])
+    lanes = SINGLES if value == types.float32 else LANES
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _as_vector(builder, values[0], VECTORS[lanes])
+
+    return lanes(lanes.dtype), generate
+
+
+def _single(typing_context: Any, value: Any) -> Any:
+    """`single(lanes)`: the same numbers as float32."""
+    return SINGLES(LANES), lambda _, builder, __, values: builder.fptrunc(*values, VECTORS[SINGLES])
 
 
 def _add(builder: Any, one: Any, other: Any) -> Any:
@@ -98,10 +129,10 @@ def _pairwise(combine: Any) -> Any:
     """A function of two lanes, or of lanes and a float, that works lane by lane."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return combine(builder, *(_as_vector(builder, value) for value in values))
+        return combine(builder, *_as_vectors(builder, values))
 
     def typer(typing_context: Any, one: Any, other: Any) -> Any:
-        return (LANES(one, other), generate) if {one, other} <= {LANES, types.float64} else None
+        return (lanes(one, other), generate) if (lanes := _joint_type(one, other)) else None
 
     return intrinsic(typer)
 
@@ -116,17 +147,17 @@ def _across(combine: Any) -> Any:
             vector = combine(builder, vector, builder.shuffle_vector(vector, vector, order))
         return builder.extract_element(vector, cgutils.int32_t(0))
 
-    return intrinsic(lambda typing_context, value: (types.float64(LANES), generate))
+    return intrinsic(lambda typing_context, value: (value.dtype(value), generate))
 
 
 def _at_most(typing_context: Any, value: Any, limit: Any) -> Any:
     """`at_most(lanes, x)`: a bit for each lane, set where the lane is at most x."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        flags = builder.fcmp_ordered("<=", values[0], _as_vector(builder, values[1]))
+        flags = builder.fcmp_ordered("<=", *_as_vectors(builder, values))
         return builder.zext(builder.bitcast(flags, ir.IntType(WIDTH)), ir.IntType(64))
 
-    return types.int64(LANES, types.float64), generate
+    return types.int64(value, value.dtype), generate
 
 
 def _gather(typing_context: Any, array: Any, places: Any) -> Any:
@@ -143,10 +174,35 @@ def _gather(typing_context: Any, array: Any, places: Any) -> Any:
     return LANES(array, LANES), generate
 
 
+def _pick(typing_context: Any, value: Any, array: Any, index: Any, first: Any) -> Any:
+    """`pick(lanes, table, (row, column), first)`: lanes rearranged by eight numbers of a table.
+
+    The given lanes are numbered from `first`, a multiple of eight. Any other number picks a 0.
+    With float32 lanes and an int32 table, this is three instructions.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        numbers = builder.load(
+            _pointer(context, builder, types.none(array, index), values[1:]), align=4
+        )
+        picked = zeros = values[0].type(None)
+        numbers = builder.sub(numbers, _as_vector(builder, values[3], INDICES))
+        here = builder.icmp_unsigned("<", numbers, INDICES([WIDTH] * WIDTH))
+        places = builder.select(here, numbers, INDICES(None))
+        for lane in map(cgutils.int32_t, range(WIDTH)):
+            item = builder.extract_element(values[0], builder.extract_element(places, lane))
+            picked = builder.insert_element(picked, item, lane)
+        return builder.select(here, picked, zeros)
+
+    return value(value, array, index, types.int32), generate
+
+
 trailing_zeros: Callable[[int], int] = numbers.trailing_zeros
 """The number of the lowest bit that is set, as in what `at_most` gives."""
 at_most: Callable[[Any, float], int] = intrinsic(_at_most)
 gather: Callable[[Any, Any], Any] = intrinsic(_gather)
+pick: Callable[[Any, Any, tuple[Any, ...], int], Any] = intrinsic(_pick)
+single: Callable[[Any], Any] = intrinsic(_single)
 read: Callable[[Any, tuple[Any, ...]], Any] = intrinsic(_read)
 write: Callable[[Any, tuple[Any, ...], Any], None] = intrinsic(_write)
 spread: Callable[[Any], Any] = intrinsic(_spread)
@@ -157,13 +213,11 @@ highest: Callable[[Any], float] = _across(_larger)
 
 
 def _arithmetic(function: Any, instruction: str) -> None:
-    pairs = [(LANES, LANES), (LANES, types.float64), (types.float64, LANES)]
-
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return getattr(builder, instruction)(*(_as_vector(builder, value) for value in values))
+        return getattr(builder, instruction)(*_as_vectors(builder, values))
 
-    type_callable(function)(lambda context: lambda a, b: LANES if (a, b) in pairs else None)
-    for pair in pairs:
+    type_callable(function)(lambda context: _joint_type)
+    for pair in [(LanesType, LanesType), (LanesType, types.Float), (types.Float, LanesType)]:
         lower_builtin(function, *pair)(generate)
 
 
@@ -171,21 +225,22 @@ _arithmetic(operator.add, "fadd")
 _arithmetic(operator.iadd, "fadd")
 _arithmetic(operator.sub, "fsub")
 _arithmetic(operator.mul, "fmul")
-type_callable(abs)(lambda context: lambda value: LANES if value == LANES else None)
+type_callable(abs)(lambda context: lambda value: value if value in VECTORS else None)
 
 
 def _llvm_function(name: str) -> Any:
     """Code that calls one of LLVM's own functions on each lane."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        function_type, full_name = ir.FunctionType(VECTOR, [VECTOR]), f"llvm.{name}.v{WIDTH}f64"
+        vector, bits = values[0].type, signature.args[0].dtype.bitwidth
+        function_type, full_name = ir.FunctionType(vector, [vector]), f"llvm.{name}.v{WIDTH}f{bits}"
         function = cgutils.get_or_insert_function(builder.module, function_type, full_name)
         return builder.call(function, values)
 
     return generate
 
 
-lower_builtin(abs, LANES)(_llvm_function("fabs"))
+lower_builtin(abs, LanesType)(_llvm_function("fabs"))
 root: Callable[[Any], Any] = intrinsic(
     lambda typing_context, value: (LANES(LANES), _llvm_function("sqrt"))
 )
