@@ -42,16 +42,16 @@ def inlined_burst(move: Move) -> Burst:
     price, commit, undo = pricing.price, pricing.commit, pricing.undo
 
     @entry
-    def burst(walk: Walk, state: Any, _: int, moves: int, heat: float, tally: Tally) -> Tally:
+    def burst(walk: Walk, state: Any, move: int, moves: int, heat: float, tally: Tally) -> Tally:
         rng, step, values, trial = walk.rng, walk.step, walk.values, walk.trial
-        made, copy_from, energy = tally
+        (made, copy_from, energy), warmth = tally, heat * walk.warmth[move]
         rest = len(walk.plan) // 16 if len(walk.plan) > LONG_PLAN else 0
         for _ in range(BURST):
             if made == moves or walk.halt[0]:
                 break
+            step.allowance = warmth * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
             if not propose(state, rng):
                 continue
-            step.allowance = heat * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
             step.others = 0
             priced = price(state, step)
             made = min(made + 1 + step.others, moves)

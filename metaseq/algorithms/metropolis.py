@@ -28,6 +28,8 @@ class Walk(State):
     """Addresses: of the problem's state, of its kernels, and of the four kernels of each move."""
     thresholds: Floats
     """The moves' cumulative probabilities."""
+    warmth: Floats
+    """Each move's temperature, as a share of the walk's."""
     plan: Ints
     values: Floats
     trial: Floats
@@ -97,12 +99,13 @@ def anneal(walk: Walk, moves: int, hot: float, cold: float) -> int:
     while made < moves and misses < PATIENCE:
         move, made_before = draw_move(walk), made
         propose, price = walk.moves[move, PROPOSE], walk.moves[move, PRICE]
+        warmth = temperature * walk.warmth[move]
         for _ in range(BURST):
             if made == moves or walk.halt[0]:
                 break
+            step.allowance = warmth * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
             if not call(propose, (state, rng)):
                 continue
-            step.allowance = temperature * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
             step.others = 0
             priced = call(price, (state, step))
             made = min(made + 1 + step.others, moves)

@@ -1,7 +1,8 @@
 """`mosa`: Pareto annealing.
 
-First each objective is cooled alone, which anchors the ends of the front. Then plans from the
-archive are annealed again and again under ever new weights, which fills it in.
+First each objective is cooled alone, which anchors the ends of the front. On a line, one long
+cooling then goes to the compromise between them. Last, plans from the archive are annealed again
+and again under ever new weights, which fills the front in.
 """
 
 from functools import partial
@@ -19,12 +20,19 @@ EASY = 0.06
 """How much time an objective gets that only the plan's easier parts change, such as `setup`,
 as a share of the time for one that its hardest part changes.
 """
+ENDS, KNEE = 0.6, 0.6
+"""Where a plan has several parts: the share of their usual time that the ends of the front get,
+and the share of what is then left that goes to its knee.
+"""
 ROUNDS = 20
+ANY_MEMBER, REARRANGED = 0.3, 0.35
+"""The shares of the walks that begin at any member, and that anneal the easier parts first."""
+DRAWS = 4
 
 
 def _anchor(search: Search, team: Team, share: float, end: float) -> None:
     """Minimise each objective alone, in the `share` of the budget that is left up to `end`."""
-    hard = np.any(team.changes[team.parts[0]], axis=0)
+    hard = team.hard
     shares = np.where(hard, 1.0, EASY)
     shares *= (end - search.spent) * share / shares.sum()
     for o in np.argsort(~hard, kind="stable"):
@@ -38,14 +46,34 @@ def _anchor(search: Search, team: Team, share: float, end: float) -> None:
             population.cool(search.spent + shares[o], [plans[values[:, o].argmin()]])
 
 
-def _aim(worker: Worker, points: Floats) -> tuple[int, Floats]:
-    """A member of the archive to go on from, and the weights to anneal it under."""
-    rng = worker.rng
-    if rng.random() < 0.5:
-        pick = int(rng.integers(len(points)))
-        return pick, sweep.weights_for(pick, points, rng)
-    weights = rng.exponential(size=points.shape[1]) ** 2 / sweep.spans(points)
-    return int(np.argmin(points @ weights)), weights
+def _knee(search: Search, team: Team, until: float) -> None:
+    """Cool the compromise between the ends of the front, where a gain counts for the most plans."""
+    points, plans = search.found()
+    room = _corner(points) - points.min(axis=0)
+    weights = 1 / np.where(room > 0, room, np.inf)
+    if not search.done:
+        Population(team, weights).cool(until, [plans[np.argmin(points @ weights)]])
+
+
+def _corner(points: Floats) -> Floats:
+    """A point a little worse than the whole front, as for measuring its hypervolume."""
+    worst = points.max(axis=0)
+    return np.asarray(worst + 0.1 * np.abs(worst))
+
+
+def _pick(team: Team, points: Floats, rng: np.random.Generator) -> int:
+    """A member of the archive to go on from.
+
+    Mostly it is the best in a hard objective under random limits on the others. A member is then
+    picked as often as a gain there would add to the hypervolume.
+    """
+    if rng.random() < ANY_MEMBER or not team.hard.any():
+        return int(rng.integers(len(points)))
+    goal, corner = rng.choice(np.flatnonzero(team.hard)), _corner(points)
+    limits = rng.uniform(points.min(axis=0), corner, (DRAWS, len(corner)))
+    limits[:, goal] = np.inf
+    within = np.all(points <= limits[:, None], axis=2)
+    return int(np.argmin(np.where(within[within.any(axis=1).argmax()], points[:, goal], np.inf)))
 
 
 def _spread(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker) -> None:
@@ -56,14 +84,15 @@ def _spread(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker
     walker, rng, archive = worker.walker, worker.rng, worker.walker.archive
     offer_all(archive, *found)
     while worker.account.spent < until and not team.search.halt[0]:
-        (pick, weights), mode = _aim(worker, archive.points()), rng.integers(4)
+        pick = _pick(team, archive.points(), rng)
+        weights = sweep.weights_for(pick, archive.points(), rng)
         walker.load(archive.plans[pick])
-        for part in team.parts[1:] if mode == 0 else ():
+        for part in team.parts[1:] if rng.random() < REARRANGED else ():
             worker.aim(weights, part)
             moves = min(10 * team.plan_length**1.3, worker.moves_for(0.005))
             worker.anneal(moves, *team.temperatures(weights, part))
         hot, cold = team.temperatures(weights)
-        worker.aim(weights, team.parts[0] if mode == 3 else None)
+        worker.aim(weights)
         moves = min(2 * team.plan_length**2 * 12 ** rng.random(), worker.moves_for(1 / 60))
         moves = max(min(moves, worker.moves_until(until)), 64)
         worker.anneal(moves, cold * (hot / cold) ** rng.uniform(0.4, 1.05), cold / 3)
@@ -76,7 +105,11 @@ def run(search: Search, end: float = 1.0) -> None:
         Population(team, np.ones(1)).minimise(end)
         return
     short = team.workers[0].walker.kernels.short_walks
-    _anchor(search, team, search.params.anchor_share * (sweep.ANCHOR if short else 1), end)
+    has_knee = len(team.parts) > 1 and not short
+    ends = sweep.ANCHOR if short else ENDS if has_knee else 1
+    _anchor(search, team, search.params.anchor_share * ends, end)
+    if has_knee:
+        _knee(search, team, search.spent + KNEE * (end - search.spent))
     fill = sweep.sweep if short else _spread
     for until in np.linspace(search.spent, end, ROUNDS + 1)[1:]:
         search.parallel(partial(fill, team, until, search.found()), team.workers)

@@ -8,20 +8,29 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from metaseq.algorithms.cooling import new_schedule
 from metaseq.algorithms.team import Team, Worker
-from metaseq.core.problem import Vector
+from metaseq.core.problem import StandIn, Vector
 from metaseq.jit import Floats
 
 STEPS = 60
 SHORTEST_RUN = 2000
-MOVES_PER_PAIR = 40
-"""A chain needs about this many moves for each pair of entries in the plan's vector."""
+MOVES_PER_PAIR, SMALL_PLAN = 40, 90
+"""A chain needs about so many moves for each pair of entries in the plan's vector, and far more
+past so many entries: culling keeps whole plans, and a large plan is seldom good all over.
+"""
 MOST_CHAINS = 256
 POLISH = 0.02
+MOVES_PER_TRIAL = 8000
+"""One stand-in is tried for so many moves for each entry and thread."""
+TRIALS, MENDING, MENDING_HEAT = 0.6, 0.2, 0.55
+"""With stand-ins: the share of their time for trying each, and the share of all the time and the
+heat for the real problem at the end.
+"""
 
 
 @dataclass
@@ -101,7 +110,8 @@ class Population:
         """
         search, workers = self.search, self.team.workers
         moves = self._warm_up(until)
-        each = moves / len(workers) / (MOVES_PER_PAIR * self.team.plan_length**2)
+        length = self.team.plan_length
+        each = moves / len(workers) / (MOVES_PER_PAIR * (length * max(length / SMALL_PLAN, 1)) ** 2)
         count = search.params.chains or len(workers) * int(np.clip(each, 1, MOST_CHAINS))
         self.chains = [
             Chain(starts[k % len(starts)] if starts else workers[0].fresh_plan())
@@ -125,9 +135,44 @@ class Population:
         self._step(until, self.cold, self.cold / 4)
         return self.best.plan
 
+    def _stand_ins(self, until: float) -> list[StandIn]:
+        """As many of the problem's stand-ins as there is time to try."""
+        workers = self.team.workers
+        find = workers[0].walker.kernels.stand_ins
+        offered = iter(find() if find else ())
+        if (first := next(offered, None)) is None:
+            return []
+        each = self._warm_up(until) / len(workers) / self.team.plan_length
+        return [first, *islice(offered, int(each / MOVES_PER_TRIAL))]
+
+    def _race(self, stand_ins: Sequence[StandIn], until: float) -> Vector:
+        """Cool each stand-in briefly, and the best one again for longer. Gives the best plan."""
+        search, judge = self.search, self.team.workers[0].walker
+        trial = TRIALS * (until - search.spent) / len(stand_ins) if stand_ins[1:] else 0
+        results: list[tuple[float, Vector, StandIn]] = []
+
+        def cool(stand_in: StandIn, until: float) -> None:
+            team = Team(search, self.team.objectives, stand_in)
+            plan = team.lifted(Population(team, self.weights).cool(until))
+            judge.load(plan)
+            results.append((float(judge.values @ self.weights), plan, stand_in))
+            results.sort(key=lambda result: result[0])
+
+        for stand_in in stand_ins if trial else ():
+            if not search.done:
+                cool(stand_in, search.spent + trial)
+        cool(results[0][2] if results else stand_ins[0], until)
+        return results[0][1]
+
     def minimise(self, until: float) -> Vector:
-        """Cool from the search's starting plans, gently, and then from random plans."""
+        """Cool from the search's starting plans, gently, and then from random plans.
+
+        Where the problem has stand-ins, the random plans are theirs.
+        """
         search = self.search
         if search.starts:
             self.cool(search.spent + 0.4 * (until - search.spent), search.starts, heat=0.5)
-        return self.cool(until)
+        if not (stand_ins := self._stand_ins(until)):
+            return self.cool(until)
+        plan = self._race(stand_ins, until - MENDING * (until - search.spent))
+        return self.cool(until, [plan], heat=MENDING_HEAT)

@@ -11,10 +11,10 @@ from metaseq.algorithms.archive import Archive, new_archive, offer_all, thin
 from metaseq.algorithms.budget import Account
 from metaseq.algorithms.walker import Walker
 from metaseq.core.errors import InfeasibleError
-from metaseq.core.problem import Algorithm, Problem, Vector
+from metaseq.core.problem import Algorithm, Kernels, Problem, Vector
 from metaseq.core.request import Request
 from metaseq.core.result import Progress
-from metaseq.jit import Floats, Ints, address_of, floats, ints
+from metaseq.jit import Floats, Ints, floats, ints
 from metaseq.jit.clock import Clock
 
 Item = TypeVar("Item")
@@ -77,12 +77,14 @@ class Search:
             for account in self.accounts:
                 account.seconds = self.seconds
 
-    def new_walker(self, objectives: Sequence[str] | None = None) -> Walker:
+    def new_walker(
+        self, objectives: Sequence[str] | None = None, kernels: Kernels | None = None
+    ) -> Walker:
         """A walker with a state of its own, which prices `objectives`, or else all of them."""
         names = self.objectives if objectives is None else objectives
         size = self.params.archive_size if len(names) > 1 else 1
         with self.clock.paused():
-            kernels = self.problem.kernels(names, self.params)
+            kernels = kernels or self.problem.kernels(names, self.params)
         return Walker(kernels, len(names), int(self.rng.integers(2**63)), size, self.halt)
 
     def parallel(self, job: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
@@ -156,7 +158,6 @@ class Search:
             self.starts.insert(0, self.problem.encode(self.start))
         with self.clock.paused():
             self._judge = self.new_walker()
-            address_of(offer_all, self._judge.archive, floats(0, 0), ints(0, 0))
         for plan in self.starts:
             self.offer(plan)
 

@@ -8,7 +8,7 @@ import numpy as np
 from metaseq.algorithms.budget import Account
 from metaseq.algorithms.search import Search
 from metaseq.core.errors import InfeasibleError
-from metaseq.core.problem import Vector
+from metaseq.core.problem import Kernels, StandIn, Vector
 from metaseq.jit import Floats
 
 SAMPLES = 256
@@ -19,9 +19,15 @@ TRIES = 20
 class Worker:
     """One thread's walker, and its account of the budget."""
 
-    def __init__(self, search: Search, objectives: Sequence[str], account: Account) -> None:
+    def __init__(
+        self,
+        search: Search,
+        objectives: Sequence[str],
+        account: Account,
+        kernels: Kernels | None = None,
+    ) -> None:
         self.search, self.account = search, account
-        self.walker = search.new_walker(objectives)
+        self.walker = search.new_walker(objectives, kernels)
         self.rng = search.rng.spawn(1)[0]
         self._rates: dict[str | None, float] = {}
         self._part: str | None = None
@@ -60,22 +66,31 @@ class Worker:
 
 
 class Team:
-    """A worker for each thread, on all of a search's objectives or on some."""
+    """A worker for each thread, on some or all objectives of the problem or of a stand-in."""
 
-    def __init__(self, search: Search, objectives: Sequence[str]) -> None:
-        self.search = search
-        self.workers = [Worker(search, objectives, account) for account in search.accounts]
+    def __init__(
+        self, search: Search, objectives: Sequence[str], stand_in: StandIn | None = None
+    ) -> None:
+        self.search, self.objectives, self.stand_in = search, objectives, stand_in
+        kernels = stand_in.kernels if stand_in else None
+        self.workers = [Worker(search, objectives, account, kernels) for account in search.accounts]
         walker = self.workers[0].walker
         self.parts = walker.parts
         self.plan_length = len(walker.plan)
         self._pricings = {move.pricing.part: move.pricing for move in reversed(walker.moves)}
         self.first_plan = self.workers[0].fresh_plan()
         self.first_values = walker.values.copy()
-        search.offer(self.first_plan)
+        search.offer(self.lifted(self.first_plan))
         self.changes = self._sample()
         """For each part, a sample of its moves on random plans: a row of objective changes each."""
+        self.hard = np.any(self.changes[self.parts[0]], axis=0)
+        """For each objective, whether the plan's hardest part changes it."""
         for worker in self.workers:
             worker.walker.archive.tolerance[:] = 1e-11 * np.abs(self.first_values)
+
+    def lifted(self, plan: Vector) -> Vector:
+        """One of this team's plans, as a plan of the search's problem."""
+        return self.stand_in.lift(plan) if self.stand_in else plan
 
     def _sample(self) -> dict[str, Floats]:
         worker, rows = self.workers[0], {part: [] for part in self.parts}  # type: ignore[var-annotated]
@@ -116,9 +131,9 @@ class Team:
         """Hand the workers' plans to the search, in a fixed order so that runs repeat."""
         for worker in self.workers:
             archive = worker.walker.archive
-            if len(archive.tolerance) == len(self.search.objectives):
+            if len(archive.tolerance) == len(self.search.objectives) and not self.stand_in:
                 if archive.size:
                     self.search.offer_all(archive.points(), archive.plans[: archive.size])
             else:
                 for plan in archive.plans[: archive.size]:
-                    self.search.offer(plan)
+                    self.search.offer(self.lifted(plan))

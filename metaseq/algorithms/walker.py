@@ -6,28 +6,29 @@ from typing import Any
 import numpy as np
 
 from metaseq.algorithms import metropolis
-from metaseq.algorithms.archive import new_archive
-from metaseq.algorithms.step import Step
+from metaseq.algorithms.archive import new_archive, offer_all
+from metaseq.algorithms.step import Step, new_step
 from metaseq.core.errors import InputError
 from metaseq.core.problem import Kernels, Vector
 from metaseq.jit import Floats, Ints, Random, address_of, compile_now, compile_soon, floats, ints
 
 
 def _new_walk(
-    plan: Vector, moves: int, objectives: int, seed: int, archive_size: int, halt: Ints
+    plan: Vector, moves: int, step: Step, seed: int, archive_size: int, halt: Ints
 ) -> metropolis.Walk:
     """A walk whose addresses are still to be filled in."""
-    values = floats(objectives)
+    objectives = len(step.values)
     return metropolis.Walk(
         state=0,
         load=0,
         randomize=0,
         moves=np.zeros((moves, 4), np.int64),
         thresholds=floats(moves - 1),
+        warmth=floats(moves),
         plan=plan,
-        values=values,
+        values=step.values,
         trial=floats(objectives),
-        step=Step(delta=floats(objectives), values=values, weights=floats(objectives)),
+        step=step,
         rng=Random(seed=seed),
         archive=new_archive(archive_size, len(plan), floats(objectives)),
         halt=halt,
@@ -38,11 +39,12 @@ def _new_walk(
 @functools.cache
 def _engine() -> list[tuple[Any, ...]]:
     """The engine's kernels, each with examples of its arguments, noted for compiling."""
-    walk = _new_walk(ints(1), 1, 1, 0, 1, ints(1))
+    walk = _new_walk(ints(1), 1, new_step(1), 0, 1, ints(1))
     calls: list[tuple[Any, ...]] = [
         (metropolis.load, walk, False),
         (metropolis.sample, walk, floats(0, 0)),
         (metropolis.anneal, walk, 0, 1.0, 1.0),
+        (offer_all, walk.archive, floats(0, 0), ints(0, 0)),
     ]
     for call in calls:
         compile_soon(*call)
@@ -65,7 +67,8 @@ class Walker:
             )
         self.parts = list(dict.fromkeys(move.pricing.part for move in self.moves))
         self.plan: Vector = state.plan
-        self.walk = _new_walk(self.plan, len(self.moves), objectives, seed, archive_size, halt)
+        step = kernels.step(state) if kernels.step else new_step(objectives)
+        self.walk = _new_walk(self.plan, len(self.moves), step, seed, archive_size, halt)
         self.walk.state = state.address
         self.values, self.archive = self.walk.values, self.walk.archive
         self._thresholds = {part: self._cumulative(part) for part in (None, *self.parts)}
@@ -106,6 +109,7 @@ class Walker:
         """Minimise `weights @ values` from now on, with all moves or with those of one part."""
         self.walk.step.weights[:] = weights
         self.walk.thresholds[:] = self._thresholds[part]
+        self.walk.warmth[:] = [1 if part else move.warmth for move in self.moves]
 
     def load(self, plan: Vector | None) -> bool:
         """Start from a plan, or from a random one. False if it is infeasible."""

@@ -83,6 +83,8 @@ class Move:
     """How often it is drawn, relative to the other moves."""
     blind: bool = True
     """False for a move that looks for good neighbours. Temperatures are fitted to blind moves."""
+    warmth: float = 1.0
+    """While all parts are annealed together, its temperature is this share of theirs."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,20 @@ class Kernels:
     """Plans that rules make of a good one, such as its sequence in batches; feasible or not."""
     short_walks: bool = False
     """Whether a short walk can improve a good plan, as where each move changes it only locally."""
+    step: Callable[[Any], Any] | None = None
+    """`(state)`: a `Step` that the state holds, for the engine to use in place of its own. A move
+    can then read the weights and the allowance while it chooses what to propose."""
+    stand_ins: Callable[[], Iterable["StandIn"]] | None = None
+    """Easier problems to cool first, the most promising one first."""
+
+
+@dataclass(frozen=True)
+class StandIn:
+    """A smaller problem whose good plans are nearly good plans of the real one."""
+
+    kernels: Kernels
+    lift: Callable[[Vector], Vector]
+    """Turns one of its plans into a feasible plan of the real problem."""
 
 
 class Problem(ABC):

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from metaseq.algorithms.step import new_step
 from metaseq.core.errors import InfeasibleError
 from metaseq.core.params import Params
 from metaseq.core.problem import Move, Problem, Vector
 from metaseq.jit import Floats, Random, floats, ints
 from metaseq.jit.bounds import checking_bounds
 from metaseq.plugins.calling import bound
-from metaseq.plugins.vetting import new_step, vetted_kernels
+from metaseq.plugins.vetting import vetted_kernels
 from metaseq.problems.vectors import NoPlanError, check_vector
 
 TOLERANCE = 1e-8

@@ -51,7 +51,9 @@ def _with_moves(
         share *= _part_share(kernels.moves, extra.part)
         moves.append(Move(extra.name, propose, pricings[extra.part], share))
     order = list(dict.fromkeys(move.pricing.part for move in kernels.moves))
-    return replace(kernels, moves=sorted(moves, key=lambda move: order.index(move.pricing.part)))
+    moves.sort(key=lambda move: order.index(move.pricing.part))
+    # The stand-ins would be searched without the extra moves.
+    return replace(kernels, moves=moves, stand_ins=None if extras else kernels.stand_ins)
 
 
 class Extension(Problem):

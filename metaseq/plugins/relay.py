@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from metaseq.algorithms.step import Step
+from metaseq.algorithms.step import Step, new_step
 from metaseq.core.problem import Kernels, Move
 from metaseq.jit import Floats, Ints, Random, State, address_of, call, floats, kernel
-from metaseq.plugins.vetting import new_step
 
 PROPOSE, PRICE, COMMIT, UNDO = range(4)
 SLOT, DATA, VALUE, CHANGE = range(4)
@@ -161,7 +160,7 @@ def _new_relay(
         randomize=address_of(kernels.randomize, state, rng),
         crossover=address_of(crossover, state, state.plan, rng) if crossover else 0,
         moves=np.array([move_addresses(move, state) for move in kernels.moves], np.int64),
-        step=new_step(len(own)),
+        step=kernels.step(state) if kernels.step else new_step(len(own)),
         slots=np.array([wanted.index(name) if name in wanted else -1 for name in own], np.int32),
         added=np.array(rows, np.int64).reshape(-1, 4),
         affects=np.array(affects, np.bool_),
@@ -182,6 +181,8 @@ def relayed(
     return replace(
         kernels,
         state=functools.partial(_new_relay, kernels, own, added, list(wanted)),
+        step=None,
+        stand_ins=None,
         load=_load,
         randomize=_randomize,
         moves=[

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from metaseq.algorithms.step import Step
+from metaseq.algorithms.step import new_step
 from metaseq.core.errors import InputError, choices, quoted
 from metaseq.core.problem import Kernels, Move, Pricing
 from metaseq.jit import Random, State, floats
@@ -121,10 +121,6 @@ def first_state(kernels: Kernels) -> State:
     if not isinstance(plan, np.ndarray) or (plan.dtype, plan.ndim) != (np.int32, 1):
         raise InputError(f"{type(state).__name__} needs a field plan, made by plugins.ints(length)")
     return state
-
-
-def new_step(objectives: int) -> Step:
-    return Step(delta=floats(objectives), values=floats(objectives), weights=floats(objectives))
 
 
 def _vetted_move(move: Move, state: State) -> Move:

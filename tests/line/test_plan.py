@@ -12,7 +12,7 @@ from metaseq import InfeasibleError, Interrupted, Line
 from metaseq.cli import searching
 from metaseq.problems import instance_class, kinds
 from metaseq.problems.line.floor.finder import Finder
-from metaseq.problems.line.floor.patterns import lengthened, rounded_lines
+from metaseq.problems.line.patterns import lengthened, rounded_lines
 from tests.helpers import EBIKE, assert_refused, checker, cli, load_json, shared
 from tests.line.samples import every_plan, non_dominated, random_line, with_facts, worked
 

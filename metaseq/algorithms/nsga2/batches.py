@@ -17,7 +17,8 @@ class Recipes(State):
     weights: Floats
     """[recipe, objective]"""
     thresholds: Floats
-    """[recipe, stage, move]: the moves' cumulative probabilities."""
+    warmth: Floats
+    """[recipe, stage, move]: as in a `Walk`."""
     moves: NDArray[np.int64]
     hot: Floats
     cold: Floats
@@ -62,6 +63,8 @@ def walk_all(walk: Walk, recipes: Recipes, plans: Ints, chosen: Ints) -> int:
         for stage in range(recipes.moves.shape[1]):
             for move in range(len(walk.thresholds)):
                 walk.thresholds[move] = recipes.thresholds[recipe, stage, move]
+            for move in range(len(walk.warmth)):
+                walk.warmth[move] = recipes.warmth[recipe, stage, move]
             hot, cold = recipes.hot[recipe, stage], recipes.cold[recipe, stage]
             made += anneal(walk, recipes.moves[recipe, stage], hot, cold)
         copy_plan(walk.plan, plans[row])

@@ -38,13 +38,15 @@ class Stage(NamedTuple):
 
 
 def _recipes(team: Team, weights: Floats, stages: Sequence[Sequence[Stage]]) -> Recipes:
-    walker, thresholds = team.workers[0].walker, {}
+    walker, thresholds, warmth = team.workers[0].walker, {}, {}
     for part in (None, *team.parts):
         walker.aim(weights[0], part)
         thresholds[part] = walker.walk.thresholds.copy()
+        warmth[part] = walker.walk.warmth.copy()
     return Recipes(
         weights=weights,
         thresholds=np.array([[thresholds[stage.part] for stage in row] for row in stages]),
+        warmth=np.array([[warmth[stage.part] for stage in row] for row in stages]),
         moves=np.array([[stage.moves for stage in row] for row in stages], np.int64),
         hot=np.array([[stage.hot for stage in row] for row in stages], np.float64),
         cold=np.array([[stage.cold for stage in row] for row in stages], np.float64),

@@ -1,9 +1,13 @@
-"""Task exchange: force one task into another station, and re-solve the two stations around it.
+"""Task exchange: share out anew the tasks that could cross between two stations.
 
 Alone, a task that changes station overloads it by its whole time, so a cool annealer can only
-shuffle small tasks. This move takes up to six *free* tasks that could cross between the same two
-stations. For each subset of them it adds up the *flow*: the mean load that would cross. It prices
-the subsets whose flow roughly makes up for the forced task, and proposes the smoothest.
+shuffle small tasks. This move stages up to nine tasks (`offers.py`). For each subset of them it
+adds up the *flow*: the mean load that would cross. It prices the subsets that leave the two mean
+loads about equal (`cells.py`), and proposes one of them.
+
+A *bold* exchange proposes the largest subset that the annealer will accept. The smoothest would
+mostly be a small change, and often the way back from the last one. But where the search has
+objectives that the exchange cannot see, the first task must cross and the smoothest subset wins.
 """
 
 from typing import Any
@@ -13,154 +17,83 @@ import numpy as np
 from metaseq.jit import Floats, Ints, Random, below, kernel, lanes
 from metaseq.jit.lanes import WIDTH, trailing_zeros
 from metaseq.jit.scratch import scratch
-from metaseq.operators.balance import other_zone, stage, unstage, window
+from metaseq.operators.balance import other_zone, stage, unstage
+from metaseq.problems.line.cells import ROWS, add_up, deviation_with, rows_of
 from metaseq.problems.line.deviation import station_cost
-from metaseq.problems.line.floor.rules import NO_LIMIT, may_go
+from metaseq.problems.line.floor.rules import NO_LIMIT
+from metaseq.problems.line.offers import HOLDING, MOST_TASKS, WORDS, keep_only, stage_offers
 from metaseq.problems.line.overload import overload
 from metaseq.problems.line.state import LineState
 from metaseq.problems.line.task_pricing import add_task
 
-wide: Any = np.int64
-"""Numba compiles a kernel once for each width of integer that it is called with."""
-FREE = 6
-"""How many tasks the subsets are drawn from. The subsets of three fill one vector of lanes."""
-LOOKED_AT = 16
-"""How many tasks of each zone are considered, so that a large station costs no more."""
-LONGEST_TRAIN = 5
-SUBSETS = 1 << FREE
-HOLDS = np.array([np.arange(WIDTH) >> task & 1 for task in range(3)], np.float64)
+HOLDS = np.array([np.arange(WIDTH) >> task & 1 for task in range(3)], np.float32)
 """[task, subset]: 1 where a subset of three tasks holds the task."""
 NEVER = 1e30
-"""The flow of a free task that is not there, where fewer than `FREE` were found."""
-FOUND = 2 * 4 * LOOKED_AT
-MEAN_SHARE = 0.6
-"""A subset is priced if its mean loads alone cost less than this share of the stations' cost."""
+"""The flow of a task that is not there, and the price of an overload that is not allowed."""
+MEAN_SHARE = 0.55
+"""A subset is priced if its mean loads alone cost less than this share of what it may cost."""
+MOST_PRICED = 128
+FEW_TASKS = 7
+"""How many tasks an exchange stages that is not bold."""
+SMOOTHING = 0.02
+"""What the deviation counts against an overload, where it is no objective."""
 
 
 @kernel
-def _pull(state: LineState, task: int, rng: Random) -> bool:
-    """Stage a task for a nearby zone, with the tasks of its station that stand in the way."""
-    origin, forward = state.zone[task], below(rng, 2)
-    way = 2 * forward - 1
-    target = origin + way * (1 + max(below(rng, 8) - 5, 0))
-    if not 0 <= target <= state.last_zone:
-        return False
-    stage(state, task, target)
-    arcs, done = state.successors if forward else state.predecessors, 0
-    while done < state.moved_count:
-        for arc in range(arcs.start[state.moved[done]], arcs.start[state.moved[done] + 1]):
-            other = wide(arcs.tasks[arc])
-            if (target - state.zone[other]) * way > 0:
-                at_home = state.station[state.zone[other]] == state.station[origin]
-                if not at_home or state.moved_count == LONGEST_TRAIN:
-                    unstage(state)
-                    return False
-                stage(state, other, target)
-        done += 1
-    return True
+def _draw(state: LineState, rng: Random) -> tuple[int, int]:
+    """A task, more often one with a wide window, and a zone that it may take or a near one."""
+    task, rival = below(rng, len(state.zone)), below(rng, len(state.zone))
+    wider = state.latest[rival] - state.earliest[rival] > state.latest[task] - state.earliest[task]
+    task += wider * (rival - task)
+    zone = other_zone(state, task, rng)
+    return task, zone if zone >= 0 else state.zone[task] + 2 * below(rng, 2) - 1
 
 
 @kernel
-def _force(state: LineState, rng: Random) -> bool:
-    task = below(rng, len(state.zone))
-    target = other_zone(state, task, rng)
-    if target < 0 or below(rng, 8) == 0:
-        return _pull(state, task, rng)
-    stage(state, task, target)
-    return True
+def _by_subset(state: LineState, of_task: Floats, one: int, sign: float, table: Any) -> None:
+    """For each group of three staged tasks, add up a number over each of its eight subsets.
 
-
-@kernel
-def _list_movable(
-    state: LineState, zone: int, target: int, found: Ints, count: int, draw: int
-) -> int:
-    """Add to `found` the tasks of a zone that could go to the station of zone `target`.
-
-    Each is followed by the zone that it would take there. Gives the new count.
+    A task that does not leave station `one` counts `sign` times.
     """
-    size = state.size[zone]
-    first = state.opposite[target] if draw & 1 else target
-    second = target if draw & 1 else state.opposite[target]
-    begin = (draw * (size - LOOKED_AT + 1)) >> 8 if size > LOOKED_AT else 0
-    for seat in range(begin, min(size, begin + LOOKED_AT)):
-        task = state.members[zone, seat]
-        low, high = state.earliest[task], state.latest[task]
-        fits = (low <= first) & (first <= high)
-        found[2 * count], found[2 * count + 1] = task, first if fits else second
-        count += (fits | ((low <= second) & (second <= high))) & (state.zone[task] == zone)
+    numbers = scratch(MOST_TASKS, np.float32)
+    for k in range(MOST_TASKS):
+        numbers[k] = NEVER
+    for k in range(state.moved_count):
+        leaves = state.station[state.origin[k]] == one
+        numbers[k] = of_task[state.moved[k]] * (sign + (1 - sign) * leaves)
+    for group in range(3):
+        total = lanes.read(HOLDS, (0, 0)) * numbers[3 * group]
+        total += lanes.read(HOLDS, (1, 0)) * numbers[3 * group + 1]
+        total += lanes.read(HOLDS, (2, 0)) * numbers[3 * group + 2]
+        lanes.write(table, (WIDTH * group,), total)
+
+
+@kernel
+def _balanced(
+    state: LineState, one: int, other: int, valid: Any, tolerance: float, subsets: Ints
+) -> int:
+    """List the valid subsets whose flow is within `tolerance` of evening out the mean loads.
+
+    Gives how many there are.
+    """
+    flows, count = scratch(ROWS, np.float32), 0
+    _by_subset(state, state.net_time, one, -1.0, flows)
+    low = lanes.read(flows, (0,)) - (state.mean_load[one] - state.mean_load[other]) / 2
+    for word in range(1 << max(state.moved_count - 6, 0)):
+        bits, gaps = 0, low + flows[2 * WIDTH + word]
+        for middle in range(WIDTH):
+            bits |= lanes.at_most(abs(gaps + flows[WIDTH + middle]), tolerance) << WIDTH * middle
+        bits &= valid[word]
+        while bits and count < MOST_PRICED:
+            subsets[count] = 64 * word + trailing_zeros(bits)
+            bits, count = bits & bits - 1, count + 1
     return count
 
 
 @kernel
-def _stage_free(state: LineState, rng: Random) -> None:
-    """Stage up to `FREE` more tasks, such that any subset of them may move without the others."""
-    origin, target = state.origin[0], state.zone[state.moved[0]]
-    found = scratch(FOUND, np.int32)
-    count, most = 0, state.moved_count + FREE
-    draws = below(rng, 1 << 32)
-    for side in range(4):
-        draw = draws >> 8 * side & 255
-        here, there = (origin, target) if side < 2 else (target, origin)
-        count = _list_movable(
-            state, state.opposite[here] if side & 1 else here, there, found, count, draw
-        )
-    staged = 0
-    for k in range(state.moved_count):
-        staged |= 1 << (state.moved[k] & 63)
-    while count and state.moved_count < most:
-        pick = below(rng, count)
-        task, zone = wide(found[2 * pick]), wide(found[2 * pick + 1])
-        count -= 1
-        found[2 * pick], found[2 * pick + 1] = found[2 * count], found[2 * count + 1]
-        # It fits while the staged tasks rest; it must also fit when they have moved.
-        low, high = window(state, task) if state.neighbours[task] & staged else (zone, zone)
-        if low <= zone <= high and may_go(state.rules, task, zone):
-            stage(state, task, zone)
-            staged |= 1 << (task & 63)
-
-
-@kernel
-def _subset_flows(flows: Floats, first: int) -> Any:
-    """For each of the eight subsets of three tasks, the mean load that it carries across."""
-    total = lanes.read(HOLDS, (0, 0)) * flows[first]
-    total += lanes.read(HOLDS, (1, 0)) * flows[first + 1]
-    return total + lanes.read(HOLDS, (2, 0)) * flows[first + 2]
-
-
-@kernel
-def _balanced(state: LineState, forced: int, one: int, other: int, tolerance: float) -> int:
-    """The subsets of the free tasks that are worth pricing, as a bit for each.
-
-    Those are the ones that leave the two stations' mean loads within `tolerance` of being equal
-    or, if there is none, the one that comes nearest.
-    """
-    flows, gaps = scratch(WIDTH, np.float64), scratch(SUBSETS, np.float64)
-    wanted = (state.mean_load[one] - state.mean_load[other]) / 2
-    for k in range(forced):
-        wanted -= state.net_time[state.moved[k]]
-    lanes.write(flows, (0,), lanes.spread(NEVER))
-    leaving, staying = 0, state.size[one] + state.size[state.opposite[one]] - forced
-    for bit in range(state.moved_count - forced):
-        leaves = state.station[state.origin[forced + bit]] == one
-        flows[bit] = state.net_time[state.moved[forced + bit]] * (2 * leaves - 1)
-        leaving, staying = leaving | leaves << bit, staying - leaves
-    low = _subset_flows(flows, 0) - wanted
-    lanes.write(flows, (0,), _subset_flows(flows, 3))
-    for high in range(WIDTH):
-        lanes.write(gaps, (WIDTH * high,), abs(low + flows[high]))
-    if staying == 0:
-        gaps[leaving] = NEVER  # That subset would empty the station.
-    least, subsets = lanes.spread(NEVER / 2), 0
-    for high in range(WIDTH):
-        least = lanes.smaller(least, lanes.read(gaps, (WIDTH * high,)))
-    tolerance = max(tolerance, -lanes.highest(0.0 - least))
-    for high in range(WIDTH):
-        subsets |= lanes.at_most(lanes.read(gaps, (WIDTH * high,)), tolerance) << WIDTH * high
-    return subsets
-
-
-@kernel
 def _deviation(state: LineState, one: int, other: int) -> float:
+    if state.adw.slot >= 0:
+        return float(state.adw.cost[one] + state.adw.cost[other])
     total = 0.0
     for side in range(2):
         total += station_cost(state, state.adw, other if side else one)
@@ -168,63 +101,88 @@ def _deviation(state: LineState, one: int, other: int) -> float:
 
 
 @kernel
-def _cost(state: LineState, one: int, other: int) -> float:
-    """What a subset is chosen by: the two stations' deviation and, under a limit, overload."""
-    rules, cost = state.rules, _deviation(state, one, other)
-    if rules.limit == NO_LIMIT:
-        return cost
+def _overload_with(state: LineState, subset: int, one: int, other: int) -> float:
+    while subset:
+        k = trailing_zeros(subset)
+        task = state.moved[k]
+        add_task(state, task, state.origin[k], -1.0)
+        add_task(state, task, state.zone[task], 1.0)
+        subset &= subset - 1
     over = overload(state, one) + overload(state, other)
-    if rules.breach_slot < 0:
-        return NEVER if over > 0 else cost
-    return cost * rules.smoothing + over * len(state.sequence)
+    for zone in (np.int32(one), np.int32(other), state.opposite[one], state.opposite[other]):
+        for lane in range(0, state.load.shape[1], WIDTH):
+            lanes.write(state.load, (zone, lane), lanes.read(state.kept_load, (zone, lane)))
+    return over
 
 
 @kernel
-def _smoothest(state: LineState, subsets: int, forced: int, one: int, other: int) -> int:
-    """The best of the subsets, as a bit for each staged task. Its cost goes to `estimate`."""
-    best, applied, state.estimate, state.others = 0, 0, np.inf, -1
-    while subsets:
-        subset = trailing_zeros(subsets) << forced | (1 << forced) - 1
-        subsets &= subsets - 1
-        state.others += 1
-        differing, applied = subset ^ applied, subset
-        while differing:
-            bit = trailing_zeros(differing)
-            task, sign = state.moved[bit], 2.0 * (subset >> bit & 1) - 1.0
-            add_task(state, task, state.origin[bit], -sign)
-            add_task(state, task, state.zone[task], sign)
-            differing &= differing - 1
-        cost = _cost(state, one, other)
-        best = subset if cost < state.estimate else best
-        state.estimate = min(state.estimate, cost)
-    for zone in (one, other, wide(state.opposite[one]), wide(state.opposite[other])):
-        for lane in range(0, state.load.shape[1], WIDTH):
-            lanes.write(state.load, (zone, lane), lanes.read(state.kept_load, (zone, lane)))
-    return best
+def _price_of_overload(state: LineState, weight: float) -> float:
+    """How much deviation an overload counts as, where the deviation has this weight."""
+    rules = state.rules
+    if rules.breach_slot < 0:
+        return NEVER
+    if weight > 0:
+        return float(state.step.weights[rules.breach_slot] * rules.excess_cost / weight)
+    return len(state.sequence) / SMOOTHING
+
+
+@kernel
+def _choose(
+    state: LineState, subsets: Ints, count: int, one: int, other: int, weight: float, slack: float
+) -> int:
+    """The largest subset that costs at most `slack` more than no move, or else the cheapest.
+
+    Its change in deviation goes to `estimate`.
+    """
+    bulks, columns = scratch(ROWS, np.float32), 0
+    _by_subset(state, state.bulk, one, 1.0, bulks)
+    for side in range(2):
+        columns = add_up(state, other if side else one, columns)
+    before, price = deviation_with(state, 0, columns), _price_of_overload(state, weight)
+    most = before + slack + price * (state.rules.excess[one] + state.rules.excess[other])
+    chosen, best = subsets[0], np.inf
+    for k in range(count):
+        subset = subsets[k]
+        low, middle, high = rows_of(subset)
+        cost, bulk = (
+            deviation_with(state, subset, columns),
+            bulks[low] + bulks[middle] + bulks[high],
+        )
+        score = -bulk if cost <= most else cost
+        if state.rules.limit != NO_LIMIT and score < best:
+            cost += price * _overload_with(state, subset, one, other)
+            score = -bulk if cost <= most else cost
+        chosen, best = subset if score < best else chosen, min(score, best)
+    state.estimate, state.others = deviation_with(state, chosen, columns) - before, count - 1
+    return int(chosen)
 
 
 @kernel
 def task_exchange(state: LineState, rng: Random) -> bool:
-    if not _force(state, rng):
+    task, zone = _draw(state, rng)
+    if not 0 <= zone <= state.last_zone:
         return False
-    forced = state.moved_count
-    one = wide(state.station[state.origin[0]])
-    other = wide(state.station[state.zone[state.moved[0]]])
+    one, other = state.station[state.zone[task]], state.station[zone]
     if one == other:
-        return True
-    _stage_free(state, rng)
-    kept = state.adw.cost[one] + state.adw.cost[other]
-    cost = kept if state.adw.slot >= 0 else _deviation(state, one, other)
-    subsets = _balanced(state, forced, one, other, MEAN_SHARE * cost / 2 / len(state.sequence))
-    if subsets == 0:
+        fits = state.earliest[task] <= zone <= state.latest[task]
+        if fits:
+            stage(state, task, zone)
+        return bool(fits)
+    weight = state.step.weights[state.adw.slot] if state.adw.slot >= 0 else 0.0
+    bold = (state.bold != 0) & (weight > 0)
+    valid, subsets = scratch(WORDS, np.int64), scratch(MOST_PRICED, np.int32)
+    stage_offers(state, task, zone, MOST_TASKS if bold else FEW_TASKS, valid, rng)
+    for word in range(0 if bold else WORDS):
+        valid[word] &= HOLDING[0, word]
+    slack = state.step.allowance / weight if bold else -np.inf
+    affordable = _deviation(state, one, other) + max(slack, 0.0)
+    tolerance, count = min(MEAN_SHARE * affordable / 2 / len(state.sequence), NEVER / 2), 0
+    for _ in range(1 if bold else 5):
+        if count == 0:
+            count = _balanced(state, one, other, valid, tolerance, subsets)
+            tolerance = 2 * tolerance + 0.03 / state.rules.excess_cost
+    if count == 0:
         unstage(state)
         return False
-    chosen = _smoothest(state, subsets, forced, one, other)
-    state.estimate -= cost
-    staged, state.moved_count = state.moved_count, 0
-    for k in range(staged):
-        task, origin = state.moved[k], state.origin[k]
-        state.moved[state.moved_count], state.origin[state.moved_count] = task, origin
-        state.moved_count += chosen >> k & 1
-        state.zone[task] = state.zone[task] if chosen >> k & 1 else origin
+    keep_only(state, _choose(state, subsets, count, one, other, weight, slack))
     return True

@@ -1,6 +1,7 @@
 """The line's moves, and how often each is drawn."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from metaseq.core.params import Params
@@ -17,9 +18,12 @@ from metaseq.problems.line.task_pricing import commit_tasks, price_tasks, undo_t
 if TYPE_CHECKING:
     from metaseq.problems.line.model import Line
 
-TASKS = Pricing("tasks", price_tasks, commit_tasks, undo_tasks, hot=0.12, cold=0.012)
+TASKS = Pricing("tasks", price_tasks, commit_tasks, undo_tasks, hot=0.12, cold=0.006)
 SEQUENCE = Pricing("sequence", price_sequence, commit_sequence, undo_sequence, hot=0.3, cold=0.003)
 OF_THE_SEQUENCE_ALONE = {"usage", "setup", "prv"}
+COOL_UNITS = 40
+"""One unit of a long sequence changes little, so at the tasks' temperature the sequence would
+never settle. It is kept as cool as a sequence of so many units is."""
 
 
 def _task_share(line: "Line", stations: int, objectives: Sequence[str]) -> float:
@@ -27,8 +31,9 @@ def _task_share(line: "Line", stations: int, objectives: Sequence[str]) -> float
         return 1.0
     if OF_THE_SEQUENCE_ALONE.issuperset(objectives):
         return 0.0
-    # A sequence move prices every station, and a task move two.
-    return 1 - min(0.6 / stations, 0.15)
+    # A sequence move prices every station, and a task move two. On a very long line it is
+    # seldom taken, too.
+    return 1 - min(max(min(3, 90 / stations), 0.6) / stations, 0.3)
 
 
 def line_moves(
@@ -36,12 +41,14 @@ def line_moves(
 ) -> list[Move]:
     p1 = _task_share(line, stations, objectives) if params.p1 is None else params.p1
     # Task exchange does most of the work, so it gets more than the other further moves do.
-    further = params.further_moves**0.5
+    further, length = params.further_moves**0.5, sum(line.part_set)
     paper = 1 - further
+    warmth = min(COOL_UNITS / length, 1) if further else 1
+    turning = further * min(8 / length, 0.2) * ("usage" in objectives or "prv" in objectives)
     return [
         Move("task_swap", task_swap, TASKS, p1 * paper * params.p2),
         Move("task_insert", task_insert, TASKS, p1 * paper * (1 - params.p2)),
         Move("task_exchange", task_exchange, TASKS, p1 * further, blind=False),
-        *sequence_moves(SEQUENCE, params, 1 - p1),
-        Move("rotation", rotation, SEQUENCE, (1 - p1) * further * min(8 / sum(line.part_set), 0.2)),
+        *(replace(move, warmth=warmth) for move in sequence_moves(SEQUENCE, params, 1 - p1)),
+        Move("rotation", rotation, SEQUENCE, (1 - p1) * turning),
     ]

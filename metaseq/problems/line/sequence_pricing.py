@@ -3,11 +3,15 @@
 from metaseq.algorithms.step import Step
 from metaseq.jit import Floats, entry, kernel
 from metaseq.operators.sequence import keep_sequence
+from metaseq.problems.line.cells import rough_change
 from metaseq.problems.line.deviation import price_cycles
 from metaseq.problems.line.setups import price_setups
 from metaseq.problems.line.state import LineState
 from metaseq.problems.line.tops import follow_sequence, keep_tops, price_tops, wants_tops
 from metaseq.problems.line.variation import keep_variation, price_variation
+
+ROUGH = 256
+"""Pricing one changed place takes about as long as estimating so many places x models."""
 
 
 @entry
@@ -28,7 +32,20 @@ def keep_variations(state: LineState) -> None:
 @kernel
 def forget_pairs(state: LineState) -> None:
     for lag in range(len(state.pairs.counted)):
-        state.pairs.counted[lag] = 0
+        state.pairs.counted[lag] = state.cells.size[lag] = 0
+
+
+@kernel
+def _hopeless(state: LineState, step: Step, edits: int) -> bool:
+    """Whether the move is refused on an estimate of ADW, where that is quicker than its price."""
+    if state.adw.slot < 0 or state.idle.slot >= 0 or wants_tops(state):
+        return False
+    if len(state.sequence) * state.cells.rows.shape[1] > ROUGH * edits:
+        return False
+    change = step.weights[state.adw.slot] * rough_change(state)
+    for slot in range(len(step.delta)):
+        change += step.weights[slot] * step.delta[slot]
+    return bool(change > step.allowance)
 
 
 @kernel
@@ -39,15 +56,17 @@ def price_sequence(state: LineState, step: Step) -> bool:
     for place in range(state.first, state.last + 1):
         state.edits[edits] = place
         edits += state.sequence[place] != state.before[place]
+    price_variations(state, step.delta)
+    if state.setup_slot >= 0:
+        step.delta[state.setup_slot] = price_setups(state.setups, state)
+    if _hopeless(state, step, edits):
+        return False
     for measure in (state.adw, state.idle):
         if measure.slot >= 0:
             step.delta[measure.slot] = price_cycles(state, measure, edits)
     if wants_tops(state):
         follow_sequence(state, edits)
         price_tops(state, step.delta)
-    price_variations(state, step.delta)
-    if state.setup_slot >= 0:
-        step.delta[state.setup_slot] = price_setups(state.setups, state)
     return True
 
 

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
+from metaseq.algorithms.step import Step, new_step
 from metaseq.jit import Floats, Ints, State, floats, ints, lanes
 from metaseq.operators.balance import BalanceState, neighbour_bits
 from metaseq.problems.line.compiled_workload import Terms, task_rows
@@ -16,6 +18,11 @@ if TYPE_CHECKING:
     from metaseq.problems.line.model import Line
 
 MOST_PAIRED_MODELS = 48
+MOST_CYCLES = 256
+"""Where pairs are not counted, the cells are a sample of so many cycles."""
+UNSEEN = {"idle", "peak", "stoppage", "moved", "scatter"}
+"""The objectives that a task move changes, but that task exchange does not work out."""
+Singles = NDArray[np.float32]
 
 
 class Deviation(State):
@@ -40,6 +47,25 @@ class Pairs(State):
     counts: Floats
     counted: Ints
     """Whether a lag's counts are those of the kept sequence."""
+
+
+class Cells(State):
+    """Each lag's pairs of models as a list, and room to price subsets of tasks over such lists."""
+
+    size: Ints
+    """[lag]: the list's length in whole lanes, or 0 if it is not that of the kept sequence."""
+    model: Ints
+    """[lag, leg, cell]: the model on the front leg (0) and on the back leg (1)."""
+    cycles: Singles
+    """[lag, cell]: in how many cycles the two meet."""
+    rows: Singles
+    """Each task's net time for each model, and then the same for four zones."""
+    sums: Singles
+    """[8 x group + subset, cell]: what each subset of a group of three tasks adds to each cell."""
+    twice: Ints
+    """The proposed sequence twice over."""
+    real: Singles
+    """1 for each place of the sequence, and 0 for padding."""
 
 
 class Tops(State):
@@ -84,6 +110,14 @@ class LineState(BalanceState):
     ready: Ints
     """Room for building a random plan."""
     pairs: Pairs
+    cells: Cells
+    step: Step
+    bulk: Floats
+    """How much it counts to move each task, where task exchange looks for the largest move."""
+    offer_number: Ints
+    """For a task that task exchange has staged, its place in `moved`."""
+    bold: int
+    """Whether it does look for that: it knows all that a task move changes in this search."""
     adw: Deviation
     idle: Deviation
     tops: Tops
@@ -94,6 +128,21 @@ class LineState(BalanceState):
     setup_slot: int
     setups: Setups
     rules: Rules
+
+
+def _new_cells(times: Floats, lags: int, most: int, length: int) -> Cells:
+    most, (tasks, models) = lanes.padded(most), times.shape
+    rows = ints(tasks + 4, lanes.padded(models)).view(np.float32)
+    rows[:tasks, :models] = times
+    return Cells(
+        size=ints(lags),
+        model=ints(lags, 2, most),
+        cycles=ints(lags, most).view(np.float32),
+        rows=rows,
+        sums=ints(3 * lanes.WIDTH, 2 * most).view(np.float32),
+        twice=ints(2 * length + lanes.WIDTH),
+        real=(np.arange(lanes.padded(length)) < length).astype(np.float32),
+    )
 
 
 def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineState:
@@ -124,7 +173,9 @@ def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineSta
     # Counting pairs pays where there are fewer vectors of them than there are cycles.
     paired = models <= MOST_PAIRED_MODELS and models * width <= length * lanes.WIDTH
     most_units = zones + 2 * tables.extra_workers
-    lags = min(length, most_units) if paired else 0
+    lags, cells = min(length, most_units), min(length, models**2 if paired else MOST_CYCLES)
+    brought = (tables.workers - 1) * work / headcount
+    unseen = UNSEEN.intersection(objectives) or line.max_moved is not None
     groups = tables.groups if "usage" in objectives else []
     serves = np.array([group.serves for group in groups], np.bool_).reshape(-1, models)
     return LineState(
@@ -150,7 +201,7 @@ def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineSta
         origin=ints(tasks),
         times=times,
         terms=terms,
-        net_time=tables.mean_times - (tables.workers - 1) * work / headcount,
+        net_time=tables.mean_times - brought,
         most_units=most_units,
         units=tables.units,
         stations=stations,
@@ -165,7 +216,12 @@ def new_state(line: "Line", stations: int, objectives: Sequence[str]) -> LineSta
         edits=ints(length),
         scratch=ints(4, tasks),
         ready=ints(2),
-        pairs=Pairs(counts=floats(lags, models, width), counted=ints(lags)),
+        pairs=Pairs(counts=floats(lags * paired, models, width), counted=ints(lags)),
+        cells=_new_cells(tables.times - brought[:, None], lags, cells, length),
+        step=new_step(len(objectives)),
+        bulk=np.sqrt(tables.mean_times),
+        offer_number=ints(tasks),
+        bold=not unseen,
         adw=deviation("adw", work / headcount, 1.0, 0.0, 0),
         # max(x, 0) = (|x| + x) / 2, and but for walking the sum of x is the same for every plan.
         idle=deviation("idle", takt, 0.5, 0.5 * length * (headcount * takt - work), -length),

@@ -15,9 +15,9 @@ from metaseq.algorithms.team import Worker
 from metaseq.core.problem import Vector
 from metaseq.jit import Floats
 from metaseq.problems.line.floor import ladder
-from metaseq.problems.line.floor.patterns import resequenced
 from metaseq.problems.line.floor.rules import BREACH
 from metaseq.problems.line.model import Line
+from metaseq.problems.line.patterns import resequenced
 from metaseq.problems.line.recommending import floor_choice, floor_weights
 
 FIRST_LOOK = 0.25
@@ -57,9 +57,6 @@ def _cool(line: Line, values: Floats, plan: Vector, until: float, worker: Worker
     walker.load(plan)
     for step, (price, (hot, cold)) in enumerate(zip(prices, pairwise(temperatures), strict=True)):
         worker.aim(np.append(weights, price))
-        if "adw" in names:
-            overload_weight = price * rules.excess_cost / sum(line.part_set)
-            rules.smoothing = weights[names.index("adw")] / overload_weight
         moves = worker.moves_until(until) / (STEPS - step)
         worker.anneal(max(min(moves, MOVES_PER_TASK * len(line.tasks) / STEPS), 1), hot, cold)
         plans.append(walker.walk.best_plan.copy())

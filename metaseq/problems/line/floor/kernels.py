@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from metaseq.algorithms.step import Step
+from metaseq.algorithms.step import new_step
 from metaseq.core.params import Params
 from metaseq.core.problem import Kernels, Move
-from metaseq.jit import State, address_of, floats
+from metaseq.jit import State, address_of, compile_soon, floats
 from metaseq.problems.line.floor import pricing
 from metaseq.problems.line.floor.regroup import regroup
 
@@ -24,8 +24,11 @@ def keeping_rules(plain: Kernels, params: Params) -> Kernels:
 
     def state() -> State:
         state: State = plain.state()
-        values = floats(1)
-        rules, step = state.rules, Step(delta=values, values=values, weights=values)
+        rules, step, values = state.rules, new_step(1), floats(1)
+        compile_soon(plain.load, state, values)
+        for part in (tasks, sequence) if share[sequence] else (tasks,):
+            compile_soon(part.price, state, step)
+            compile_soon(part.commit, state)
         rules.load = address_of(plain.load, state, values, returns_bool=True)
         rules.price_tasks = address_of(tasks.price, state, step, returns_bool=True)
         rules.commit_tasks = address_of(tasks.commit, state)

@@ -3,16 +3,14 @@
 import math
 from typing import TYPE_CHECKING
 
-from metaseq.algorithms.archive import offer_all
 from metaseq.algorithms.walker import Walker
 from metaseq.core.problem import Vector
-from metaseq.jit import address_of, floats, ints
 from metaseq.problems.line import plan
 from metaseq.problems.line.figures import efficiency
 from metaseq.problems.line.floor import drafts
 from metaseq.problems.line.floor.finder import Finder, Found
-from metaseq.problems.line.floor.patterns import resequenced
 from metaseq.problems.line.floor.shortening import Shortener
+from metaseq.problems.line.patterns import resequenced
 from metaseq.problems.line.request import (
     MOST_STATIONS,
     NoPlanFound,
@@ -41,8 +39,7 @@ def _load_kernels(line: "Line", search: "Search") -> None:
     """Compile now what it takes to report a plan, so that Ctrl-C later need not wait for it."""
     with search.clock.paused():
         kernels = line.model_copy(update={"stations": 1}).kernels(search.objectives, search.params)
-        walker = Walker(kernels, len(search.objectives), 0, 1, search.halt)
-        address_of(offer_all, walker.archive, floats(0, 0), ints(0, 0))
+        Walker(kernels, len(search.objectives), 0, 1, search.halt)
 
 
 def _given_layouts(finder: Finder) -> list[drafts.Layout]:

@@ -13,8 +13,8 @@ from metaseq.algorithms.walker import Walker
 from metaseq.core.params import Params
 from metaseq.core.problem import Vector
 from metaseq.problems.line.floor.drafts import Windows, level_sequence
-from metaseq.problems.line.floor.patterns import lengthened, resequenced, rounded_lines
 from metaseq.problems.line.floor.rules import BREACH
+from metaseq.problems.line.patterns import lengthened, resequenced, rounded_lines
 from metaseq.problems.line.workload import Workloads
 
 if TYPE_CHECKING:

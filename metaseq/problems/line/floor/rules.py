@@ -63,8 +63,6 @@ class Rules(State):
     capacity: float
     shares: Floats
     """Each model's share of the units, padded to whole lanes."""
-    smoothing: float = 0.02
-    """How much an even workload counts against an overload when task exchange picks a subset."""
     excess: Floats
     trial_excess: Floats
     """How far each station passes the takt, kept and proposed."""

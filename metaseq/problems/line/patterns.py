@@ -5,6 +5,7 @@ the balance can hardly change once the sequence suits it. A pattern of 14 units 
 mix has neither fault, and repeating it gives a good first draft of the day.
 """
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
 
 PATTERNS = 4
 LONGEST = 40
+WRONG_UNIT, LONGER = 3.0, 0.14
+"""Measured on made-up lines: ADW rises by about 3% for each 1% of the units that a pattern gets
+wrong, and by 0.14% for each 1% that it is longer."""
 RESEQUENCING_MOVES = 100_000
 """So many moves of the annealer take about as long as `resequenced`."""
 
@@ -30,20 +34,39 @@ def _rounded(shares: np.ndarray, length: int) -> np.ndarray:
     return units
 
 
+def _mixes(line: "Line") -> list[tuple[float, np.ndarray]]:
+    """Short demands near the line's own, each after the share of the units that it gets wrong."""
+    units = line.tables.units
+    shares = units / units.sum()
+    lengths = range(len(units), LONGEST + 1) if line.is_unrounded else []
+    mixes = (_rounded(shares, length) for length in lengths)
+    return [(abs(m / m.sum() - shares).sum() / 2, m) for m in mixes if np.gcd.reduce(m) == 1]
+
+
+def _under(line: "Line", mix: np.ndarray) -> "Line":
+    demand = line.demand | dict(zip(line.models, mix.tolist(), strict=True))
+    short = line.replace(demand=demand, takt=None, size_on=None)
+    return short.model_copy(update={"takt": line.takt, "size_on": line.size_on})
+
+
 def rounded_lines(line: "Line") -> list["Line"]:
     """The line under the short demands that come nearest to its mix; none if its own is short."""
-    units = line.tables.units
-    if not line.is_unrounded:
-        return []
-    shares = units / units.sum()
-    mixes = [_rounded(shares, length) for length in range(len(units), LONGEST + 1)]
-    mixes = [mix for mix in mixes if np.gcd.reduce(mix) == 1]
     # Longer patterns are nearer by nature, so each is judged against what its length allows.
-    mixes.sort(key=lambda mix: np.abs(mix / mix.sum() - shares).sum() * mix.sum() ** 0.5)
-    demands = (dict(zip(line.models, mix.tolist(), strict=True)) for mix in mixes[:PATTERNS])
-    limit = {"takt": line.takt, "size_on": line.size_on}
-    lines = (line.replace(demand=line.demand | d, takt=None, size_on=None) for d in demands)
-    return [short.model_copy(update=limit) for short in lines]
+    mixes = sorted(_mixes(line), key=lambda pair: pair[0] * pair[1].sum() ** 0.5)
+    return [_under(line, mix) for _, mix in mixes[:PATTERNS]]
+
+
+def smooth_lines(line: "Line", stations: int) -> Iterator["Line"]:
+    """The line under the short demands that promise less ADW than its own, the best first."""
+    length = sum(line.part_set)
+
+    def loss(wrong: float, mix: np.ndarray) -> float:
+        # Where the day ends in the middle of the pattern, other models meet on the two legs.
+        seam = stations / length / 2 if length % mix.sum() else 0
+        return float(WRONG_UNIT * (wrong + seam) + LONGER * np.log(mix.sum() / length))
+
+    mixes = sorted(_mixes(line), key=lambda pair: loss(*pair))
+    return (_under(line, mix) for wrong, mix in mixes[:PATTERNS] if loss(wrong, mix) < 0)
 
 
 def lengthened(line: "Line", short: Vector) -> Vector:
