@@ -28,6 +28,7 @@ ROUNDS = 20
 ANY_MEMBER, REARRANGED = 0.3, 0.35
 """The shares of the walks that begin at any member, and that anneal the easier parts first."""
 DRAWS = 4
+"""How many sets of limits are drawn, in case no member keeps to the first."""
 
 
 def _anchor(search: Search, team: Team, share: float, end: float) -> None:

@@ -26,11 +26,11 @@ past so many entries: culling keeps whole plans, and a large plan is seldom good
 MOST_CHAINS = 256
 POLISH = 0.02
 MOVES_PER_TRIAL = 8000
-"""One stand-in is tried for so many moves for each entry and thread."""
-TRIALS, MENDING, MENDING_HEAT = 0.6, 0.2, 0.55
-"""With stand-ins: the share of their time for trying each, and the share of all the time and the
-heat for the real problem at the end.
-"""
+"""One more stand-in is tried for every so many moves that a thread has for each entry."""
+TRIALS = 0.6
+"""The share of the stand-ins' time that goes to trying each of them."""
+MENDING, MENDING_HEAT = 0.2, 0.55
+"""After the stand-ins, the real problem gets this share of the time, and starts at this heat."""
 
 
 @dataclass

@@ -49,7 +49,8 @@ def _with_moves(
         propose = vetting.vetted(extra.propose, vetting.PROPOSE, state, Random(seed=0))
         share = shares[extra.name] / max(taken[extra.part], 1)
         share *= _part_share(kernels.moves, extra.part)
-        moves.append(Move(extra.name, propose, pricings[extra.part], share))
+        warmth = min(move.warmth for move in kernels.moves if move.pricing.part == extra.part)
+        moves.append(Move(extra.name, propose, pricings[extra.part], share, warmth=warmth))
     order = list(dict.fromkeys(move.pricing.part for move in kernels.moves))
     moves.sort(key=lambda move: order.index(move.pricing.part))
     # The stand-ins would be searched without the extra moves.

@@ -138,9 +138,8 @@ def rough_change(state: LineState) -> float:
             target, back = time_for(state, station, state.adw.target), state.opposite[station]
             total = lanes.spread(np.float32(0))
             for place in range(0, length, WIDTH):
-                load = _in_cycles(state, station, place) + _in_cycles(
-                    state, back, place + length - lag
-                )
+                load = _in_cycles(state, station, place)
+                load += _in_cycles(state, back, place + length - lag)
                 total += abs(load - target) * lanes.read(cells.real, (place,))
             change += lanes.total(total) - state.adw.cost[station]
     return change

@@ -31,9 +31,10 @@ def _task_share(line: "Line", stations: int, objectives: Sequence[str]) -> float
         return 1.0
     if OF_THE_SEQUENCE_ALONE.issuperset(objectives):
         return 0.0
-    # A sequence move prices every station, and a task move two. On a very long line it is
-    # seldom taken, too.
-    return 1 - min(max(min(3, 90 / stations), 0.6) / stations, 0.3)
+    # A sequence move prices every station, and a task move two. Past 30 stations it is also
+    # seldom accepted, so its share falls faster.
+    per_station = min(max(90 / stations, 0.6), 3)
+    return 1 - min(per_station / stations, 0.3)
 
 
 def line_moves(

@@ -117,7 +117,7 @@ class LineState(BalanceState):
     offer_number: Ints
     """For a task that task exchange has staged, its place in `moved`."""
     bold: int
-    """Whether it does look for that: it knows all that a task move changes in this search."""
+    """Whether task exchange may be bold, which it may if it sees all that a task move changes."""
     adw: Deviation
     idle: Deviation
     tops: Tops
