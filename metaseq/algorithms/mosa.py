@@ -53,7 +53,8 @@ def _knee(search: Search, team: Team, until: float) -> None:
     room = _corner(points) - points.min(axis=0)
     weights = 1 / np.where(room > 0, room, np.inf)
     if not search.done:
-        Population(team, weights).cool(until, [plans[np.argmin(points @ weights)]])
+        start = plans[np.argmin(points @ weights)]
+        team.offer_variants(Population(team, weights).cool(until, [start]))
 
 
 def _corner(points: Floats) -> Floats:
