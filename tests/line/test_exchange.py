@@ -94,3 +94,4 @@ def test_a_pattern_stands_in_only_where_it_fits_the_mix():
     assert periods(201, 100, 50, 50)[0] == 8
     assert periods(4, 3, 2, 1) == []
     assert periods(38, 1, 1, 1) == []
+    assert periods(25, 13, 8, 4) == [], "the day is hardly longer than a pattern that fits"

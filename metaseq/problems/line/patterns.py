@@ -22,6 +22,8 @@ LONGEST = 40
 WRONG_UNIT, LONGER = 3.0, 0.14
 """Measured on made-up lines: ADW rises by about 3% for each 1% of the units that a pattern gets
 wrong, and by 0.14% for each 1% that it is longer."""
+LEAST_GAIN = 0.2
+"""A pattern that promises less than this does not repay the time that it takes from the day."""
 RESEQUENCING_MOVES = 100_000
 """So many moves of the annealer take about as long as `resequenced`."""
 
@@ -57,7 +59,7 @@ def rounded_lines(line: "Line") -> list["Line"]:
 
 
 def smooth_lines(line: "Line", stations: int) -> Iterator["Line"]:
-    """The line under the short demands that promise less ADW than its own, the best first."""
+    """The line under the short demands that promise far less ADW, the best first."""
     length = sum(line.part_set)
 
     def loss(wrong: float, mix: np.ndarray) -> float:
@@ -66,7 +68,7 @@ def smooth_lines(line: "Line", stations: int) -> Iterator["Line"]:
         return float(WRONG_UNIT * (wrong + seam) + LONGER * np.log(mix.sum() / length))
 
     mixes = sorted(_mixes(line), key=lambda pair: loss(*pair))
-    return (_under(line, mix) for wrong, mix in mixes[:PATTERNS] if loss(wrong, mix) < 0)
+    return (_under(line, pair[1]) for pair in mixes[:PATTERNS] if -loss(*pair) > LEAST_GAIN)
 
 
 def lengthened(line: "Line", short: Vector) -> Vector:
