@@ -13,6 +13,7 @@ from metaseq.cli import searching
 from metaseq.problems import instance_class, kinds
 from metaseq.problems.line.floor.finder import Finder
 from metaseq.problems.line.patterns import lengthened, rounded_lines
+from metaseq.problems.line.plan import LinePlan
 from tests.helpers import EBIKE, assert_refused, checker, cli, load_json, shared
 from tests.line.samples import every_plan, non_dominated, random_line, with_facts, worked
 
@@ -217,6 +218,29 @@ def test_solve_recommends_a_plan_that_holds_the_takt_if_its_front_has_one():
     held = metaseq.solve(line, takt=min(peaks), **QUICK)
     assert held.values.tolist() == free.values.tolist()
     assert peaks[held.recommended_index] == min(peaks)
+
+
+def test_a_plan_that_misses_the_takt_in_one_cycle_is_not_recommended_wherever_that_cycle_is():
+    line = metaseq.Line.from_dict(
+        {
+            "layout": "u",
+            "stations": 2,
+            "takt": 10,
+            "demand": {"light": 19, "heavy": 1},
+            "tasks": [
+                {"id": "a", "time": {"light": 4, "heavy": 8}},
+                {"id": "b", "time": 4},
+                {"id": "c", "time": 1},
+            ],
+        }
+    )
+    for place in range(20):
+        sequence = ["light"] * place + ["heavy"] + ["light"] * (19 - place)
+        misses, holds = (
+            LinePlan(sequence=sequence, stations=[{"front": first}, {"front": second}])
+            for first, second in [(["a", "b"], ["c"]), (["a"], ["b", "c"])]
+        )
+        assert line.recommendable([misses, holds], False) == [1]
 
 
 def test_solve_recommends_long_runs_only_under_the_users_weights():

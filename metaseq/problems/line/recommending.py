@@ -30,7 +30,9 @@ def _excess_run(line: "Line", sequence: Vector) -> int:
 
 def _holds(line: "Line", plan: LinePlan, sequence: Vector) -> bool:
     vector = np.concatenate([zones_of(line, plan), sequence])
-    return not Workloads(line, vector, len(plan.stations)).over_takt.any()
+    # Most plans that miss the takt miss it early, and all cycles of a large line take long.
+    looks = (Workloads(line, vector, len(plan.stations), first) for first in (8, None))
+    return not any(look.over_takt.any() for look in looks)
 
 
 def recommendable(line: "Line", front: Sequence[Plan], weighted: bool) -> list[int]:

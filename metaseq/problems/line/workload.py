@@ -70,13 +70,15 @@ class Balance:
 
 
 class Workloads(Balance):
-    """A balance under a launch sequence."""
+    """A balance under a launch sequence: in all its cycles, or in the `first` so many."""
 
-    def __init__(self, line: "Line", vector: Vector, stations: int) -> None:
+    def __init__(
+        self, line: "Line", vector: Vector, stations: int, first: int | None = None
+    ) -> None:
         zones, self.sequence = np.split(vector, [len(line.tasks)])
         super().__init__(line, zones, stations)
-        cycles = np.arange(len(self.sequence))
-        self.models = self.sequence[(cycles - self.position[..., None]) % len(cycles)]
+        cycles = np.arange(len(self.sequence))[:first]
+        self.models = self.sequence[(cycles - self.position[..., None]) % len(self.sequence)]
         """[leg, station, cycle]: the model that a zone works on, if the zone is `in_use`."""
         self.work, self.safe = self.loads(self.models[FRONT], self.models[BACK])
         """[station, cycle]: W and S."""
