@@ -34,14 +34,18 @@ def first_plan_seconds(line: metaseq.Line, seed: int, threads: int | None = None
 
 
 def speed_with_facts(line: metaseq.Line, seeds: range) -> float:
-    """Moves a second on `adw` and `scatter`, over those on `adw` without the floor's facts."""
+    """Moves a second on `adw` and `scatter`, over those on `adw` without the floor's facts.
+
+    Both make the paper's four moves only, since task exchange works differently under `scatter`.
+    """
     facts = {"sd": None, "workers": None, "group": None}
     plain = line.replace(walk=None, tasks=[task.replace(**facts) for task in line.tasks])
     with_groups = {"objectives": "adw,scatter"} if "scatter" in line.objectives() else {}
+    paper = {"further_moves": 0}
 
     def rate(own: metaseq.Line, seed: int, objectives: str = "adw") -> float:
         run = metaseq.solve(
-            own, objectives=objectives, algorithm="sa", time=0.5, threads=1, seed=seed
+            own, objectives=objectives, params=paper, algorithm="sa", time=0.5, threads=1, seed=seed
         ).run
         return run.moves / run.seconds
 
