@@ -1,4 +1,4 @@
-"""The public names, their arguments and the commands' flags, as plain data.
+"""The public names, their arguments, the commands' flags and the workbench's routes, as plain data.
 
 `python -m tests.surface > tests/stored/FOLDER/surface.json` takes a snapshot for a release.
 """
@@ -11,6 +11,8 @@ from pydantic import BaseModel
 from typer.main import get_command
 
 from metaseq.cli.main import build_app
+from metaseq.workbench.piece import Piece
+from metaseq.workbench.routes import application
 
 MODULES = ("metaseq", "metaseq.plugins", "metaseq.plots", "metaseq.pymoo")
 MEMBERS = """build evaluate from_arrays from_dict load meanings models objectives operators plan
@@ -61,6 +63,10 @@ def surface():
             found.update(_describe(f"{module.__name__}.{name}", getattr(module, name)))
     for name, command in get_command(build_app()).commands.items():
         found[f"metaseq {name}"] = _flags(command)
+    for route in application(None, {}, None).routes:
+        found.update({f"{method} {route.path}": {} for method in sorted(route.methods)})
+    for action in sorted(Piece.ACTIONS):
+        found[f"POST /api/works/{{work}}/{action}"] = _arguments(getattr(Piece, action))
     return found
 
 

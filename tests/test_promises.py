@@ -3,14 +3,19 @@
 The files in `stored/` were written by a release. Add to them; never change or remove one.
 """
 
+import csv
 import shutil
 import tomllib
 
+import openpyxl
 import pytest
 
 import metaseq
+from benchmarks.serving import Server
+from metaseq.report.launch_list import launch_rows
 from tests.helpers import ROOT, cli, load_json
 from tests.surface import REQUIRED, surface
+from tests.workbench.client import Tab, ask
 
 STORED = ROOT / "tests" / "stored"
 
@@ -95,3 +100,54 @@ def test_idle_time_that_was_counted_by_mistake_is_corrected(path, tmp_path):
     assert result.recommended.values["idle"] == 4
     result.save(tmp_path / "again.json")
     assert metaseq.read_result(tmp_path / "again.json").to_dict() == result.to_dict()
+
+
+@stored("*.range.json")
+def test_a_stored_range_gives_its_report(path, tmp_path):
+    assert cli("report", path, "--output", tmp_path / "range.csv").exit_code == 0
+    with (tmp_path / "range.csv").open(encoding="utf-8-sig") as file:
+        rows = [(float(row["takt"]), int(row["headcount"])) for row in csv.DictReader(file)]
+    assert rows == [(row["takt"], row["headcount"]) for row in load_json(path)["options"]]
+
+
+@stored("*.launches.*")
+def test_a_stored_result_gives_the_columns_of_its_launch_list(path):
+    if path.suffix == ".csv":
+        rows = csv.reader(path.read_text(encoding="utf-8-sig").splitlines())
+    else:
+        rows = openpyxl.load_workbook(path).active.values
+
+    def columns(table):
+        return {name: list(map(str, cells)) for name, *cells in zip(*table, strict=True)}
+
+    result = result_beside(path)
+    assert columns(launch_rows(result, result.recommended_index)).items() >= columns(rows).items()
+
+
+def keys_of(data, path=()):
+    """Each key of some JSON data, with the keys that lead to it."""
+    if isinstance(data, list):
+        return {key for item in data for key in keys_of(item, path)}
+    if isinstance(data, dict):
+        return {path}.union(*(keys_of(item, (*path, key)) for key, item in data.items()))
+    return {path}
+
+
+@stored("workbench")
+def test_stored_work_opens_whole_and_its_routes_answer(path, tmp_path):
+    answers = load_json(path.with_name("workbench-answers.json"))
+    then = answers["?revision="]
+    with Server(shutil.copytree(path, tmp_path / "data")) as server:
+        assert [work["id"] for work in ask(server, "GET", "/api/works").data["works"]] == [
+            then["id"]
+        ]
+        tab = Tab(server, then["id"])
+        for route, answer in answers.items():
+            assert keys_of(tab.get(route).data) >= keys_of(answer), route
+        for key in ("pins", "reach", "sequence", "label"):
+            assert tab.state["plan"][key] == then["plan"][key]
+        assert tab.state["plan"]["floor"].items() >= then["plan"]["floor"].items()
+        assert tab.get("/launches").data["rows"] == answers["/launches"]["rows"]
+        assert tab.state["kept"] == then["kept"]
+        assert tab.act("undo")["plan"]["label"] == "Solve again"
+        assert tab.act("restore", name=then["kept"][0])["plan"]["pins"]["tasks"] == []
