@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 import metaseq
-from benchmarks.walkers import fresh_walker
+from benchmarks.annealers import fresh_annealer
 from metaseq.algorithms import metropolis
 from metaseq.algorithms.archive import offer
 from metaseq.algorithms.metropolis import (
@@ -23,7 +23,7 @@ from metaseq.algorithms.metropolis import (
     EXPONENTIAL,
     LONG_PLAN,
     PATIENCE,
-    Walk,
+    Chain,
     _energy,
     _keep_if_best,
     draw_move,
@@ -42,12 +42,12 @@ def inlined_burst(move: Move) -> Burst:
     price, commit, undo = pricing.price, pricing.commit, pricing.undo
 
     @entry
-    def burst(walk: Walk, state: Any, move: int, moves: int, heat: float, tally: Tally) -> Tally:
-        rng, step, values, trial = walk.rng, walk.step, walk.values, walk.trial
-        (made, copy_from, energy), warmth = tally, heat * walk.warmth[move]
-        rest = len(walk.plan) // 16 if len(walk.plan) > LONG_PLAN else 0
+    def burst(chain: Chain, state: Any, move: int, moves: int, heat: float, tally: Tally) -> Tally:
+        rng, step, values, trial = chain.rng, chain.step, chain.values, chain.trial
+        (made, copy_from, energy), warmth = tally, heat * chain.warmth[move]
+        rest = len(chain.plan) // 16 if len(chain.plan) > LONG_PLAN else 0
         for _ in range(BURST):
-            if made == moves or walk.halt[0]:
+            if made == moves or chain.halt[0]:
                 break
             step.allowance = warmth * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
             if not propose(state, rng):
@@ -59,15 +59,15 @@ def inlined_burst(move: Move) -> Burst:
                 for o in range(len(values)):
                     trial[o] = values[o] + step.delta[o]
                 may_copy = made >= copy_from
-                if may_copy and offer(walk.archive, trial, walk.plan):
+                if may_copy and offer(chain.archive, trial, chain.plan):
                     copy_from = made + rest
-                change = _energy(walk, step.delta)
+                change = _energy(chain, step.delta)
                 if change <= step.allowance:
                     commit(state)
                     for o in range(len(values)):
                         values[o] = trial[o]
                     energy += change
-                    if may_copy and _keep_if_best(walk, energy):
+                    if may_copy and _keep_if_best(chain, energy):
                         copy_from = made + rest
                     continue
             undo(state)
@@ -84,10 +84,10 @@ def inlined_choice(moves: Sequence[Move]) -> Burst:
     rest = inlined_choice(moves[1:])
 
     @entry
-    def choice(walk: Walk, state: Any, move: int, count: int, heat: float, tally: Tally) -> Tally:
+    def choice(chain: Chain, state: Any, move: int, count: int, heat: float, tally: Tally) -> Tally:
         if move == 0:
-            return first(walk, state, move, count, heat, tally)
-        return rest(walk, state, move - 1, count, heat, tally)
+            return first(chain, state, move, count, heat, tally)
+        return rest(chain, state, move - 1, count, heat, tally)
 
     return choice
 
@@ -96,19 +96,19 @@ def inlined_anneal(moves: Sequence[Move]) -> Callable[..., int]:
     burst = inlined_choice(moves)
 
     @entry
-    def anneal(walk: Walk, state: Any, count: int, hot: float, cold: float) -> int:
-        energy, energy_sum = _energy(walk, walk.values), 0.0
-        _keep_if_best(walk, energy)
+    def anneal(chain: Chain, state: Any, count: int, hot: float, cold: float) -> int:
+        energy, energy_sum = _energy(chain, chain.values), 0.0
+        _keep_if_best(chain, energy)
         cooling = (cold / hot) ** (1 / max(count, 1)) - 1
         heat, made, copy_from, misses = hot, 0, 0, 0
         while made < count and misses < PATIENCE:
             tally = made, copy_from, energy
-            made, copy_from, energy = burst(walk, state, draw_move(walk), count, heat, tally)
+            made, copy_from, energy = burst(chain, state, draw_move(chain), count, heat, tally)
             new = made - tally[0]
             misses = 0 if new else misses + 1
             energy_sum += energy * new
             heat /= 1 - cooling * new
-        walk.mean_energy = energy_sum / made if made else energy
+        chain.mean_energy = energy_sum / made if made else energy
         return made
 
     return anneal
@@ -131,12 +131,12 @@ def main() -> None:
     for path in (path for path in files if not path.name.endswith(".reference.json")):
         line, rates = metaseq.read(path), []
         for seed in range(flags.seeds):
-            (one, *cooling), (other, *_) = (fresh_walker(line, ["adw"], seed) for _ in range(2))
+            (one, *cooling), (other, *_) = (fresh_annealer(line, ["adw"], seed) for _ in range(2))
             names = tuple(move.name for move in one.moves)
             inlined = loops.setdefault(names, inlined_anneal(one.moves))
-            inlined(other.walk, other.state, 0, *cooling)
-            by_address = moves_per_second(metropolis.anneal, one.walk, flags.moves, *cooling)
-            by_name = moves_per_second(inlined, other.walk, other.state, flags.moves, *cooling)
+            inlined(other.chain, other.state, 0, *cooling)
+            by_address = moves_per_second(metropolis.anneal, one.chain, flags.moves, *cooling)
+            by_name = moves_per_second(inlined, other.chain, other.state, flags.moves, *cooling)
             if not np.array_equal(one.plan, other.plan):
                 raise SystemExit("the two loops differ: update this copy of metropolis.anneal")
             rates.append((by_address / 1e6, by_name / 1e6, by_address / by_name))

@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+from benchmarks.annealers import fresh_annealer
 from benchmarks.line.instances import from_folders
-from benchmarks.walkers import fresh_walker
 from metaseq import plugins
 from metaseq.core.problem import Problem
 
@@ -47,10 +47,10 @@ BUILT_IN_ALONE = {"p2": 0.0, "p3": 1.0, "further_moves": 0.0}
 def rate(
     problem: Problem, objective: str, seed: int, moves: int, params: dict[str, float]
 ) -> float:
-    walker, hot, cold = fresh_walker(problem, [objective], seed, **params, **BUILT_IN_ALONE)
-    assert len(walker.moves) == 1
+    annealer, hot, cold = fresh_annealer(problem, [objective], seed, **params, **BUILT_IN_ALONE)
+    assert len(annealer.moves) == 1
     began = time.thread_time()
-    return walker.anneal(moves, hot, cold) / (time.thread_time() - began) / 1e6
+    return annealer.anneal(moves, hot, cold) / (time.thread_time() - began) / 1e6
 
 
 def main() -> None:

@@ -145,11 +145,11 @@ class PymooProblem(BreederProblem):
 
     def _begin(self) -> None:
         """Forget the plans of earlier runs: they would scale the weights of the improvement."""
-        team = self._breeder.team
+        ensemble = self._breeder.ensemble
         self._search.forget()
-        self._search.offer(team.first_plan)
-        for worker in team.workers:
-            worker.walker.archive.size = 0
+        self._search.offer(ensemble.first_plan)
+        for thread in ensemble.threads:
+            thread.annealer.archive.size = 0
 
     def _progress(self, algorithm: Any) -> float:
         return float(algorithm.termination.perc) if algorithm else 0.5

@@ -8,11 +8,11 @@ import time
 from collections.abc import Sequence
 
 import metaseq
+from benchmarks.annealers import fresh_annealer
 from benchmarks.floor import first_plan_seconds
 from benchmarks.line.instances import Instance
 from benchmarks.line.results import GOALS, Row
 from benchmarks.line.solvers import SOLVE, filled, output
-from benchmarks.walkers import fresh_walker
 
 TASK_COUNTS = (100, 1000, 5000)
 PART_SETS = (10, 100, 1000)
@@ -26,12 +26,12 @@ def time_moves(row: Row) -> list[Row]:
     sizes: Row = {"tasks": 100, "units": 10} | {row["varied"]: row["size"]}
     line = metaseq.generate("line", models=5, stations=sizes["tasks"] // 10, **sizes)
     shares = {"p1": 1.0} if row["varied"] == "tasks" else {}
-    walker, hot, cold = fresh_walker(line, GOALS[row["goal"]], row["seed"], **shares)
+    annealer, hot, cold = fresh_annealer(line, GOALS[row["goal"]], row["seed"], **shares)
     moves = FIRST_MOVES
     # The first cooling only shows how many moves the budget is worth.
     for _ in range(2):
         began = time.thread_time()
-        made, seconds = walker.anneal(moves, hot, cold), time.thread_time() - began
+        made, seconds = annealer.anneal(moves, hot, cold), time.thread_time() - began
         moves = round(row["budget"] * made / seconds)
     return [row | {"moves": made, "seconds": seconds}]
 

@@ -18,7 +18,7 @@ EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048)
 times one of them, and a look-up is several times cheaper than a logarithm."""
 
 
-class Walk(State):
+class Chain(State):
     """One thread's random walk through a problem's plans."""
 
     state: int
@@ -45,63 +45,63 @@ class Walk(State):
 
 
 @kernel
-def draw_move(walk: Walk) -> int:
-    u, move = uniform(walk.rng), 0
-    for threshold in walk.thresholds:
+def draw_move(chain: Chain) -> int:
+    u, move = uniform(chain.rng), 0
+    for threshold in chain.thresholds:
         move += u >= threshold
     return move
 
 
 @kernel
-def _energy(walk: Walk, values: Floats) -> float:
+def _energy(chain: Chain, values: Floats) -> float:
     energy = 0.0
     for o in range(len(values)):
-        energy += walk.step.weights[o] * values[o]
+        energy += chain.step.weights[o] * values[o]
     return energy
 
 
 @entry
-def load(walk: Walk, randomize: bool) -> bool:
-    """Start from `walk.plan`, or from a random plan. False if it is infeasible."""
+def load(chain: Chain, randomize: bool) -> bool:
+    """Start from `chain.plan`, or from a random plan. False if it is infeasible."""
     if randomize:
-        call(walk.randomize, (walk.state, walk.rng))
-    feasible = call(walk.load, (walk.state, walk.values))
-    walk.best_energy = np.inf
+        call(chain.randomize, (chain.state, chain.rng))
+    feasible = call(chain.load, (chain.state, chain.values))
+    chain.best_energy = np.inf
     if feasible:
-        offer(walk.archive, walk.values, walk.plan)
+        offer(chain.archive, chain.values, chain.plan)
     return feasible
 
 
 @kernel
-def _keep_if_best(walk: Walk, energy: float) -> bool:
-    better = energy < walk.best_energy
+def _keep_if_best(chain: Chain, energy: float) -> bool:
+    better = energy < chain.best_energy
     if better:
-        walk.best_energy = energy
-        copy_plan(walk.plan, walk.best_plan)
+        chain.best_energy = energy
+        copy_plan(chain.plan, chain.best_plan)
     return better
 
 
 @entry
-def anneal(walk: Walk, moves: int, hot: float, cold: float) -> int:
+def anneal(chain: Chain, moves: int, hot: float, cold: float) -> int:
     """Make `moves` moves while the temperature falls geometrically from `hot` to `cold`.
 
     A neighbour is taken with probability min(1, exp(-(weights @ delta) / T)), and every neighbour
     that is priced is offered to the archive. Returns the number of moves made.
     """
-    state, rng, step, values, trial = walk.state, walk.rng, walk.step, walk.values, walk.trial
-    energy, energy_sum = _energy(walk, values), 0.0
-    _keep_if_best(walk, energy)
+    state, rng, step, values, trial = chain.state, chain.rng, chain.step, chain.values, chain.trial
+    energy, energy_sum = _energy(chain, values), 0.0
+    _keep_if_best(chain, energy)
     # Early on, most steps give a new best. A long plan is slow to copy, so some moves must pass
     # between two copies.
-    rest, copy_from = len(walk.plan) // 16 if len(walk.plan) > LONG_PLAN else 0, 0
+    rest, copy_from = len(chain.plan) // 16 if len(chain.plan) > LONG_PLAN else 0, 0
     cooling = (cold / hot) ** (1 / max(moves, 1)) - 1 if hot > 0 else 0.0
     temperature, made, misses = hot, 0, 0
     while made < moves and misses < PATIENCE:
-        move, made_before = draw_move(walk), made
-        propose, price = walk.moves[move, PROPOSE], walk.moves[move, PRICE]
-        warmth = temperature * walk.warmth[move]
+        move, made_before = draw_move(chain), made
+        propose, price = chain.moves[move, PROPOSE], chain.moves[move, PRICE]
+        warmth = temperature * chain.warmth[move]
         for _ in range(BURST):
-            if made == moves or walk.halt[0]:
+            if made == moves or chain.halt[0]:
                 break
             step.allowance = warmth * EXPONENTIAL[below(rng, len(EXPONENTIAL))]
             if not call(propose, (state, rng)):
@@ -113,40 +113,40 @@ def anneal(walk: Walk, moves: int, hot: float, cold: float) -> int:
                 for o in range(len(values)):
                     trial[o] = values[o] + step.delta[o]
                 may_copy = made >= copy_from
-                if may_copy and offer(walk.archive, trial, walk.plan):
+                if may_copy and offer(chain.archive, trial, chain.plan):
                     copy_from = made + rest
-                change = _energy(walk, step.delta)
+                change = _energy(chain, step.delta)
                 if change <= step.allowance:
-                    call(walk.moves[move, COMMIT], (state,))
+                    call(chain.moves[move, COMMIT], (state,))
                     for o in range(len(values)):
                         values[o] = trial[o]
                     energy += change
-                    if may_copy and _keep_if_best(walk, energy):
+                    if may_copy and _keep_if_best(chain, energy):
                         copy_from = made + rest
                     continue
-            call(walk.moves[move, UNDO], (state,))
+            call(chain.moves[move, UNDO], (state,))
         misses = 0 if made > made_before else misses + 1
         energy_sum += energy * (made - made_before)
         temperature /= 1 - cooling * (made - made_before)
     if made:
-        offer(walk.archive, values, walk.plan)
-    _keep_if_best(walk, energy)
-    walk.mean_energy = energy_sum / made if made else energy
+        offer(chain.archive, values, chain.plan)
+    _keep_if_best(chain, energy)
+    chain.mean_energy = energy_sum / made if made else energy
     return made
 
 
 @entry
-def sample(walk: Walk, deltas: Floats) -> int:
+def sample(chain: Chain, deltas: Floats) -> int:
     """Fill `deltas` with the changes of random neighbours, taking none. Returns how many."""
-    count, walk.step.allowance = 0, np.inf
+    count, chain.step.allowance = 0, np.inf
     for _ in range(8 * len(deltas)):
-        move = draw_move(walk)
-        if count == len(deltas) or walk.halt[0]:
+        move = draw_move(chain)
+        if count == len(deltas) or chain.halt[0]:
             break
-        if call(walk.moves[move, PROPOSE], (walk.state, walk.rng)):
-            if call(walk.moves[move, PRICE], (walk.state, walk.step)):
-                for o in range(len(walk.values)):
-                    deltas[count, o] = walk.step.delta[o]
+        if call(chain.moves[move, PROPOSE], (chain.state, chain.rng)):
+            if call(chain.moves[move, PRICE], (chain.state, chain.step)):
+                for o in range(len(chain.values)):
+                    deltas[count, o] = chain.step.delta[o]
                 count += 1
-            call(walk.moves[move, UNDO], (walk.state,))
+            call(chain.moves[move, UNDO], (chain.state,))
     return count

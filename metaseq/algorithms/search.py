@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from metaseq.algorithms.annealer import Annealer
 from metaseq.algorithms.archive import Archive, new_archive, offer_all, thin
 from metaseq.algorithms.budget import Account
-from metaseq.algorithms.walker import Walker
 from metaseq.core.errors import InfeasibleError
 from metaseq.core.problem import Algorithm, Kernels, Problem, Vector
 from metaseq.core.request import Request
@@ -77,15 +77,15 @@ class Search:
             for account in self.accounts:
                 account.seconds = self.seconds
 
-    def new_walker(
+    def new_annealer(
         self, objectives: Sequence[str] | None = None, kernels: Kernels | None = None
-    ) -> Walker:
-        """A walker with a state of its own, which prices `objectives`, or else all of them."""
+    ) -> Annealer:
+        """An annealer with a state of its own, which prices `objectives`, or else all of them."""
         names = self.objectives if objectives is None else objectives
         size = self.params.archive_size if len(names) > 1 else 1
         with self.clock.paused():
             kernels = kernels or self.problem.kernels(names, self.params)
-        return Walker(kernels, len(names), int(self.rng.integers(2**63)), size, self.halt)
+        return Annealer(kernels, len(names), int(self.rng.integers(2**63)), size, self.halt)
 
     def parallel(self, job: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
         """Run `job` on each item, at most one for each thread, all at once."""
@@ -157,7 +157,7 @@ class Search:
         if self.start is not None:
             self.starts.insert(0, self.problem.encode(self.start))
         with self.clock.paused():
-            self._judge = self.new_walker()
+            self._judge = self.new_annealer()
         for plan in self.starts:
             self.offer(plan)
 

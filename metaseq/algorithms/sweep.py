@@ -7,7 +7,7 @@ would nearly all aim at its knee. Here the plan is drawn first, and then weights
 import numpy as np
 
 from metaseq.algorithms.archive import offer_all
-from metaseq.algorithms.team import Team, Worker
+from metaseq.algorithms.ensemble import Ensemble, SearchThread
 from metaseq.jit import Floats, Ints
 
 ANCHOR = 0.2
@@ -31,19 +31,21 @@ def weights_for(pick: int, points: Floats, rng: np.random.Generator) -> Floats:
     return np.asarray(drawn[np.argmin(np.sum(energies < energies[:, [pick]], axis=1))])
 
 
-def sweep(team: Team, until: float, found: tuple[Floats, Ints], worker: Worker) -> None:
-    walker, rng, archive = worker.walker, worker.rng, worker.walker.archive
+def sweep(
+    ensemble: Ensemble, until: float, found: tuple[Floats, Ints], thread: SearchThread
+) -> None:
+    annealer, rng, archive = thread.annealer, thread.rng, thread.annealer.archive
     offer_all(archive, *found)
-    while worker.account.spent < until and not team.search.halt[0]:
+    while thread.account.spent < until and not ensemble.search.halt[0]:
         pick = int(rng.integers(archive.size))
         weights = weights_for(pick, archive.points(), rng)
-        walker.load(archive.plans[pick])
-        worker.aim(weights)
-        hot, cold = team.temperatures(weights)
-        moves = min(100 * team.plan_length**2, worker.moves_for(1 / WALKS))
-        moves = max(moves, SHORTEST_WALK + 2 * team.plan_length)
+        annealer.load(archive.plans[pick])
+        thread.aim(weights)
+        hot, cold = ensemble.temperatures(weights)
+        moves = min(100 * ensemble.plan_length**2, thread.moves_for(1 / WALKS))
+        moves = max(moves, SHORTEST_WALK + 2 * ensemble.plan_length)
         # No weights favour a plan where the front is concave, but a warm walk passes such plans.
         first, last = cold * (hot / cold) ** (
             rng.uniform(0.4, 1.3) * np.array([1, rng.random() / 2])
         )
-        worker.anneal(moves, first, last)
+        thread.anneal(moves, first, last)

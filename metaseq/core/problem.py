@@ -6,7 +6,7 @@ Nothing here imports Numba, so that reading, checking and evaluating need no com
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,11 @@ class Plan(Schema):
 
     values: dict[str, FiniteFloat] = Field(default_factory=dict)
     """By objective, for a plan that comes from a result."""
+
+    @classmethod
+    def of(cls, plan: "Plan") -> Self:
+        """A plan as one of this kind. Raises `InputError` if it lacks this kind's fields."""
+        return plan if isinstance(plan, cls) else cls.from_dict(plan.to_dict())
 
 
 @dataclass(frozen=True)

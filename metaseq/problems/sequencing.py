@@ -82,7 +82,7 @@ class Sequencing(Instance):
         return SequencePlan.from_dict(data)
 
     def encode(self, plan: Plan, /) -> Vector:
-        assert isinstance(plan, SequencePlan)
+        plan = SequencePlan.of(plan)
         if (made := len(plan.sequence) * plan.repeats) != sum(self.units):
             raise InfeasibleError(
                 f"the plan makes {made} units, and the demand is {sum(self.units)}"

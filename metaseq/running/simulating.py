@@ -13,7 +13,7 @@ from metaseq.core.errors import InputError, Interrupted, quoted, within_file
 from metaseq.core.problem import Problem
 from metaseq.core.version import __version__
 from metaseq.io.instances import as_problem
-from metaseq.problems.paint.model import Paint
+from metaseq.problems.paint import Paint
 from metaseq.problems.paint.simulation import POLICIES, Settings, Simulation, summarise
 from metaseq.running import settings
 

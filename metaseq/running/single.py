@@ -90,8 +90,8 @@ def _ran_out_before_a_move(search: "Search") -> bool:
         return False
     # More time would not help if the plan has no neighbour, as with one model on one station.
     search.halt[0] = 0
-    walker = search.new_walker()
-    return walker.load(plans[0]) and len(walker.sample(16)) > 0
+    annealer = search.new_annealer()
+    return annealer.load(plans[0]) and len(annealer.sample(16)) > 0
 
 
 def _recipe(search: "Search") -> dict[str, Any]:

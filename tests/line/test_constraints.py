@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import metaseq
 from metaseq import InfeasibleError, InputError, Line, Params
-from metaseq.algorithms.walker import Walker
+from metaseq.algorithms.annealer import Annealer
 from metaseq.jit import ints
 from metaseq.problems.line.floor.rules import BREACH
 from metaseq.problems.line.request import fits
@@ -107,14 +107,14 @@ def test_the_running_breach_is_that_of_a_fresh_load_and_zero_only_if_feasible(se
     line = larger_line(seed)
     objectives = [BREACH, *ALL, *["moved"] * bool(line.current)]
     kernels = line.kernels(objectives, Params(p1=0.7))
-    walker, judge = (Walker(kernels, len(objectives), seed, 8, ints(1)) for _ in range(2))
-    walker.aim(np.eye(len(objectives))[0])
-    walker.load(None)
+    annealer, judge = (Annealer(kernels, len(objectives), seed, 8, ints(1)) for _ in range(2))
+    annealer.aim(np.eye(len(objectives))[0])
+    annealer.load(None)
     for moves in (0, 1, 2, 5, 40, 400, 400):
-        walker.anneal(moves, temperature, temperature)
-        fresh = judge.values_of(walker.plan)
-        assert walker.values == pytest.approx(fresh, abs=1e-7)
-        assert (fresh[0] == 0) == fits(line, line.decode(walker.plan))
+        annealer.anneal(moves, temperature, temperature)
+        fresh = judge.values_of(annealer.plan)
+        assert annealer.values == pytest.approx(fresh, abs=1e-7)
+        assert (fresh[0] == 0) == fits(line, line.decode(annealer.plan))
 
 
 @pytest.mark.parametrize("algorithm", ["mosa", "sa", "nsga2"])

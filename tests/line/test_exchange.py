@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import metaseq
 from metaseq import Params
-from metaseq.algorithms.walker import Walker
+from metaseq.algorithms.annealer import Annealer
 from metaseq.jit import ints
 from metaseq.operators.balance import unstage
 from metaseq.problems.line.cells import rough_change
@@ -23,22 +23,22 @@ def adw(line, plan):
     return line.evaluate(line.decode(plan)).values["adw"]  # Raises if a precedence is broken.
 
 
-def loaded_walker(line, seed):
-    walker = Walker(line.kernels(["adw"], Params()), 1, seed, 1, ints(1))
-    walker.aim(np.ones(1))
-    assert walker.load(None)
-    return walker
+def loaded_annealer(line, seed):
+    annealer = Annealer(line.kernels(["adw"], Params()), 1, seed, 1, ints(1))
+    annealer.aim(np.ones(1))
+    assert annealer.load(None)
+    return annealer
 
 
 def exchanges(line, seed, allowance):
     """The estimated and the true change, and the size, of exchanges that leave the lags alone."""
-    walker, tasks = loaded_walker(line, seed), len(line.tasks)
-    state, before, zones = walker.state, adw(line, walker.plan), set(walker.plan[:tasks])
+    annealer, tasks = loaded_annealer(line, seed), len(line.tasks)
+    state, before, zones = annealer.state, adw(line, annealer.plan), set(annealer.plan[:tasks])
     state.step.allowance = allowance
     for _ in range(40):
-        if task_exchange(state, walker.walk.rng):
-            if set(walker.plan[:tasks]) == zones and state.estimate > -np.inf:
-                yield state.estimate, adw(line, walker.plan) - before, state.moved_count, before
+        if task_exchange(state, annealer.chain.rng):
+            if set(annealer.plan[:tasks]) == zones and state.estimate > -np.inf:
+                yield state.estimate, adw(line, annealer.plan) - before, state.moved_count, before
             unstage(state)
 
 
@@ -58,11 +58,11 @@ def test_an_exchange_moves_more_tasks_the_more_it_is_allowed():
 @given(seeds, sizes)
 def test_the_estimate_for_another_sequence_is_its_change(seed, size):
     line = random_line(seed, tasks=20, stations=5, models=size[0], units=size[1])
-    walker = loaded_walker(line, seed)
-    before = adw(line, walker.plan)
-    np.random.default_rng(seed).shuffle(walker.state.sequence)
-    change = adw(line, walker.plan) - before
-    assert rough_change(walker.state) == pytest.approx(change, abs=1e-4 * before + 1e-2)
+    annealer = loaded_annealer(line, seed)
+    before = adw(line, annealer.plan)
+    np.random.default_rng(seed).shuffle(annealer.state.sequence)
+    change = adw(line, annealer.plan) - before
+    assert rough_change(annealer.state) == pytest.approx(change, abs=1e-4 * before + 1e-2)
 
 
 def made_up_day():

@@ -7,7 +7,7 @@ import pytest
 
 import metaseq
 from metaseq import Line, sequence
-from metaseq.algorithms.walker import Walker
+from metaseq.algorithms.annealer import Annealer
 from metaseq.core.params import Params
 from metaseq.jit import ints
 from metaseq.problems.line.launching import method
@@ -52,11 +52,11 @@ def every_order(problem):
 @pytest.mark.parametrize("seed", range(25))
 def test_the_kernels_follow_the_plain_formulas(seed):
     problem, names = standing(seed, 3 + seed), ["stoppage", "prv", "setup"]
-    walker = Walker(problem.kernels(names, Params()), 3, seed, 8, ints(1))
-    walker.load(None)
-    walker.aim(np.ones(3))
-    walker.anneal(500, 20, 1)
-    assert walker.values == pytest.approx(values_of(problem, walker.plan, names), abs=1e-7)
+    annealer = Annealer(problem.kernels(names, Params()), 3, seed, 8, ints(1))
+    annealer.load(None)
+    annealer.aim(np.ones(3))
+    annealer.anneal(500, 20, 1)
+    assert annealer.values == pytest.approx(values_of(problem, annealer.plan, names), abs=1e-7)
 
 
 def test_a_wide_beam_finds_the_best_order_of_its_stretch():

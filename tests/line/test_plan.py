@@ -10,7 +10,7 @@ import pytest
 import metaseq
 from metaseq import InfeasibleError, Interrupted, Line
 from metaseq.cli import searching
-from metaseq.problems import instance_class, kinds
+from metaseq.problems import kinds
 from metaseq.problems.line.floor.finder import Finder
 from metaseq.problems.line.patterns import lengthened, rounded_lines
 from metaseq.problems.line.plan import LinePlan
@@ -264,6 +264,6 @@ def test_exact_says_when_it_has_shown_that_no_plan_exists():
 def test_help_lists_every_objective():
     listed = cli("solve", "--help").stdout
     for kind in kinds():
-        module = __import__(instance_class(kind).__module__, fromlist=["OBJECTIVES"])
+        module = __import__(f"metaseq.problems.{kind}.model", fromlist=["OBJECTIVES"])
         assert all(f" {name}  " in listed for name in module.OBJECTIVES)
     assert all(meaning in cli("plan", "--help").stdout for meaning in searching.LINE.values())

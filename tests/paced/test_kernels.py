@@ -6,19 +6,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metaseq.problems.paced.generate import generate
+from tests.annealers import new_annealer
 from tests.paced.samples import ALL, literal, random_line
-from tests.walkers import new_walker
 
 
 def check_walk(line, objectives, seed, temperature):
-    walker = new_walker(line, objectives, seed)
+    annealer = new_annealer(line, objectives, seed)
     for randomize in (True, False, True):
-        walker.load(None if randomize else walker.plan[::-1].copy())
+        annealer.load(None if randomize else annealer.plan[::-1].copy())
         for moves in (0, 1, 3, 300):
-            walker.anneal(moves, temperature, temperature)
-            assert np.bincount(walker.plan).tolist() == line.units
-            truth = literal(line, [line.models[model] for model in walker.plan])
-            assert list(walker.values) == pytest.approx([truth[o] for o in objectives], abs=1e-6)
+            annealer.anneal(moves, temperature, temperature)
+            assert np.bincount(annealer.plan).tolist() == line.units
+            truth = literal(line, [line.models[model] for model in annealer.plan])
+            assert list(annealer.values) == pytest.approx([truth[o] for o in objectives], abs=1e-6)
 
 
 @given(
@@ -38,9 +38,9 @@ def test_long_sequences(seed, objectives):
 
 def test_a_long_random_start_is_spread_evenly():
     line = generate(units=(2000, 1000, 200))
-    walker = new_walker(line, ["cost"], 0)
-    first = walker.plan.copy()
+    annealer = new_annealer(line, ["cost"], 0)
+    first = annealer.plan.copy()
     ahead = np.cumsum(first == 0) - np.arange(1, 3201) * 2000 / 3200
     assert np.abs(ahead).max() < 8
-    walker.load(None)
-    assert not np.array_equal(first, walker.plan)
+    annealer.load(None)
+    assert not np.array_equal(first, annealer.plan)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import metaseq
 from metaseq import Paced, Params
-from metaseq.algorithms.walker import Walker
+from metaseq.algorithms.annealer import Annealer
 from metaseq.jit import ints
 from metaseq.problems.paced.bounds import fill_bounds
 from metaseq.problems.paced.branching import branch, new_tree
@@ -97,9 +97,10 @@ def test_branch_and_bound_equals_enumeration(seed, objective, slots):
 def test_dominance_keeps_the_optimum_of_two_models(seed):
     line = random_line(seed, stations=4)
     line = generate(seed=seed, units=(6, 6), stations=3, spread=1).replace(costs=line.costs)
-    walker = Walker(line.kernels(["cost"], Params()), 1, 0, 1, ints(1))
+    annealer = Annealer(line.kernels(["cost"], Params()), 1, 0, 1, ints(1))
     least = min(
-        walker.values_of(np.isin(np.arange(12), places))[0] for places in combinations(range(12), 6)
+        annealer.values_of(np.isin(np.arange(12), places))[0]
+        for places in combinations(range(12), 6)
     )
     assert searched(line, "cost", 64) == pytest.approx(least, abs=1e-7)
 

@@ -10,10 +10,10 @@ import metaseq
 from metaseq import Paint
 from metaseq.problems.paint.generate import generate
 from metaseq.problems.paint.tables import due_order
+from tests.annealers import new_annealer
 from tests.helpers import assert_refused, checker, cli, load_json, shared
 from tests.paced.samples import every_sequence
 from tests.paint.samples import ALL, EXAMPLE, literal, random_line
-from tests.walkers import new_walker
 
 
 def test_the_worked_example():
@@ -30,14 +30,14 @@ def test_rounding_does_not_lower_a_whole_delay():
 
 
 def check_walk(line, objectives, seed, temperature):
-    walker = new_walker(line, objectives, seed)
+    annealer = new_annealer(line, objectives, seed)
     for moves in (0, 2, 300, 0, 100):
         if not moves:
-            walker.load(None)
-        walker.anneal(moves, temperature, temperature)
-        truth = literal(line, [line.models[model] for model in walker.plan])
-        assert list(walker.values) == pytest.approx([truth[o] for o in objectives], abs=1e-6)
-    assert line.evaluate(line.decode(walker.plan)).values == pytest.approx(truth, abs=1e-6)
+            annealer.load(None)
+        annealer.anneal(moves, temperature, temperature)
+        truth = literal(line, [line.models[model] for model in annealer.plan])
+        assert list(annealer.values) == pytest.approx([truth[o] for o in objectives], abs=1e-6)
+    assert line.evaluate(line.decode(annealer.plan)).values == pytest.approx(truth, abs=1e-6)
 
 
 @given(

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.algorithms.archive import copy_plan
-from metaseq.algorithms.metropolis import Walk, anneal, load
+from metaseq.algorithms.metropolis import Chain, anneal, load
 from metaseq.jit import Floats, Ints, State, call, entry
 
 TRIES = 4
@@ -26,59 +26,59 @@ class Recipes(State):
 
 
 @entry
-def sample_all(walk: Walk, plans: Ints) -> None:
+def sample_all(chain: Chain, plans: Ints) -> None:
     """Replace each row with a random feasible plan. A row for which none is found stays."""
     for row in range(len(plans)):
         for _ in range(TRIES):
-            if not walk.halt[0] and load(walk, True):
-                copy_plan(walk.plan, plans[row])
+            if not chain.halt[0] and load(chain, True):
+                copy_plan(chain.plan, plans[row])
                 break
 
 
 @entry
-def cross_all(walk: Walk, crossover: int, plans: Ints, others: Ints) -> None:
+def cross_all(chain: Chain, crossover: int, plans: Ints, others: Ints) -> None:
     """Replace each row of `plans` with its child by the same row of `others`, if it is feasible."""
     for row in range(len(plans)):
         for _ in range(TRIES):
-            if walk.halt[0]:
+            if chain.halt[0]:
                 return
-            copy_plan(plans[row], walk.plan)
-            call(crossover, (walk.state, others[row], walk.rng))
-            if call(walk.load, (walk.state, walk.values)):
-                copy_plan(walk.plan, plans[row])
+            copy_plan(plans[row], chain.plan)
+            call(crossover, (chain.state, others[row], chain.rng))
+            if call(chain.load, (chain.state, chain.values)):
+                copy_plan(chain.plan, plans[row])
                 break
 
 
 @entry
-def walk_all(walk: Walk, recipes: Recipes, plans: Ints, chosen: Ints) -> int:
+def walk_all(chain: Chain, recipes: Recipes, plans: Ints, chosen: Ints) -> int:
     """Anneal each row in place, by the recipe `chosen[row]`. Return the number of moves made."""
     made = 0
     for row in range(len(plans)):
         recipe = chosen[row]
-        copy_plan(plans[row], walk.plan)
-        if walk.halt[0] or not load(walk, False):
+        copy_plan(plans[row], chain.plan)
+        if chain.halt[0] or not load(chain, False):
             continue
-        for o in range(len(walk.values)):
-            walk.step.weights[o] = recipes.weights[recipe, o]
+        for o in range(len(chain.values)):
+            chain.step.weights[o] = recipes.weights[recipe, o]
         for stage in range(recipes.moves.shape[1]):
-            for move in range(len(walk.thresholds)):
-                walk.thresholds[move] = recipes.thresholds[recipe, stage, move]
-            for move in range(len(walk.warmth)):
-                walk.warmth[move] = recipes.warmth[recipe, stage, move]
+            for move in range(len(chain.thresholds)):
+                chain.thresholds[move] = recipes.thresholds[recipe, stage, move]
+            for move in range(len(chain.warmth)):
+                chain.warmth[move] = recipes.warmth[recipe, stage, move]
             hot, cold = recipes.hot[recipe, stage], recipes.cold[recipe, stage]
-            made += anneal(walk, recipes.moves[recipe, stage], hot, cold)
-        copy_plan(walk.plan, plans[row])
+            made += anneal(chain, recipes.moves[recipe, stage], hot, cold)
+        copy_plan(chain.plan, plans[row])
     return made
 
 
 @entry
-def evaluate_all(walk: Walk, plans: Ints, values: Floats) -> None:
+def evaluate_all(chain: Chain, plans: Ints, values: Floats) -> None:
     """Evaluate each row from scratch, and offer it to the archive. An infeasible one gets inf."""
     for row in range(len(plans)):
-        copy_plan(plans[row], walk.plan)
-        feasible = not walk.halt[0] and load(walk, False)
-        for o in range(len(walk.values)):
-            values[row, o] = walk.values[o] if feasible else np.inf
+        copy_plan(plans[row], chain.plan)
+        feasible = not chain.halt[0] and load(chain, False)
+        for o in range(len(chain.values)):
+            values[row, o] = chain.values[o] if feasible else np.inf
 
 
 @entry

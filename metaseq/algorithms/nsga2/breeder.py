@@ -12,9 +12,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from metaseq.algorithms.ensemble import Ensemble
 from metaseq.algorithms.nsga2 import batches, recipes
 from metaseq.algorithms.search import Search
-from metaseq.algorithms.team import Team
 from metaseq.jit import Floats, Ints, address_of
 
 TEXTBOOK_POPULATION = 200
@@ -39,28 +39,30 @@ class Breeder:
 
     def __init__(self, search: Search, longest_walk: int = 2**60) -> None:
         self.search, self.params = search, search.params
-        self.team = team = Team(search, search.objectives)
+        self.ensemble = ensemble = Ensemble(search, search.objectives)
         self.population = self.params.population or (
             IMPROVED_POPULATION if self.params.improvement else TEXTBOOK_POPULATION
         )
-        self._longest_walk = min(MOVES_PER_PAIR * team.plan_length**2, longest_walk)
-        self._mutations = recipes.mutations(team)
+        self._longest_walk = min(MOVES_PER_PAIR * ensemble.plan_length**2, longest_walk)
+        self._mutations = recipes.mutations(ensemble)
         self._rate = 0.0
-        walker, self._crossover = team.workers[0].walker, 0
-        if crossover := walker.kernels.crossover:
-            self._crossover = address_of(crossover, walker.state, walker.plan, walker.walk.rng)
+        annealer, self._crossover = ensemble.threads[0].annealer, 0
+        if crossover := annealer.kernels.crossover:
+            self._crossover = address_of(
+                crossover, annealer.state, annealer.plan, annealer.chain.rng
+            )
         self._compile()
 
     def _compile(self) -> None:
-        walk, none = self.team.workers[0].walker.walk, np.zeros((0, 1), np.int32)
-        batches.sample_all(walk, none)
-        batches.cross_all(walk, 0, none, none)
-        batches.walk_all(walk, self._mutations, none, none[:, 0])
-        batches.evaluate_all(walk, none, np.zeros((0, 1)))
+        chain, none = self.ensemble.threads[0].annealer.chain, np.zeros((0, 1), np.int32)
+        batches.sample_all(chain, none)
+        batches.cross_all(chain, 0, none, none)
+        batches.walk_all(chain, self._mutations, none, none[:, 0])
+        batches.evaluate_all(chain, none, np.zeros((0, 1)))
         self.fingerprints(none)
 
     def _on_all_threads(self, job: Callable[..., Any], work: float, *tables: NDArray[Any]) -> int:
-        """Split the tables' rows among the threads, call `job(walk, *rows)`, and add up the
+        """Split the tables' rows among the threads, call `job(chain, *rows)`, and add up the
         results.
 
         `work` estimates the job's size, in plan entries loaded. A small job uses fewer threads.
@@ -68,16 +70,18 @@ class Breeder:
         rows = len(tables[0])
         count = max(min(self.search.threads, rows, int(work / WORTH_A_THREAD)), 1)
 
-        def share(thread: int) -> int:
-            mine = slice(thread * rows // count, (thread + 1) * rows // count)
-            return job(self.team.workers[thread].walker.walk, *(t[mine] for t in tables)) or 0
+        def share(number: int) -> int:
+            mine = slice(number * rows // count, (number + 1) * rows // count)
+            return (
+                job(self.ensemble.threads[number].annealer.chain, *(t[mine] for t in tables)) or 0
+            )
 
         return sum(self.search.parallel(share, range(count)))
 
     def _seed(self, rng: Generator) -> None:
         """Seed the kernels from pymoo's generator, so that its `seed` makes a run repeatable."""
-        for worker in self.team.workers:
-            worker.walker.walk.rng.seed = int(rng.integers(2**63))
+        for thread in self.ensemble.threads:
+            thread.annealer.chain.rng.seed = int(rng.integers(2**63))
 
     def _moves_left(self) -> int:
         if self.search.seconds is not None:
@@ -91,9 +95,9 @@ class Breeder:
         """
         accounts, left = self.search.accounts, max(self._moves_left() - asked, 0)
         accounts[0].made += made
-        for thread, account in enumerate(accounts):
+        for number, account in enumerate(accounts):
             if account.moves is not None:
-                account.charged = account.moves - (left + thread) // len(accounts)
+                account.charged = account.moves - (left + number) // len(accounts)
 
     @contextmanager
     def generation(self) -> Iterator[None]:
@@ -112,7 +116,7 @@ class Breeder:
         rows = plans[: self._moves_left() // length]
         chosen = rng.integers(len(book.moves), size=len(rows), dtype=np.int32)
         made = self._on_all_threads(
-            lambda walk, *mine: batches.walk_all(walk, book, *mine),
+            lambda chain, *mine: batches.walk_all(chain, book, *mine),
             rows.size + 10 * length * len(rows),
             rows,
             chosen,
@@ -124,7 +128,7 @@ class Breeder:
         """The first population: the starting plans unchanged, then improved random ones."""
         self._seed(rng)
         starts = self.search.starts
-        known = np.array(starts or [self.team.first_plan], np.int32)
+        known = np.array(starts or [self.ensemble.first_plan], np.int32)
         plans = known[np.arange(count) % len(known)]
         fresh = plans[min(len(starts), count // 2) :]
         self._on_all_threads(batches.sample_all, fresh.size, fresh)
@@ -139,7 +143,7 @@ class Breeder:
             picked = rng.random(len(plans)) < self.params.crossover
             mixed = plans[picked]
             self._on_all_threads(
-                lambda walk, *mine: batches.cross_all(walk, self._crossover, *mine),
+                lambda chain, *mine: batches.cross_all(chain, self._crossover, *mine),
                 mixed.size,
                 mixed,
                 others[picked],
@@ -171,10 +175,10 @@ class Breeder:
             self._improve(plans, moves, progress, rng)
 
     def _improve(self, plans: Ints, moves: int, progress: float, rng: Generator) -> None:
-        book, began = recipes.improvements(self.team, moves, progress, rng), time.perf_counter()
+        book, began = recipes.improvements(self.ensemble, moves, progress, rng), time.perf_counter()
         self._walk(book, plans, rng)
         self._rate = moves * len(plans) / max(time.perf_counter() - began, 1e-6)
-        self.team.report()
+        self.ensemble.report()
 
     def evaluate(self, plans: Ints) -> Floats:
         """Each plan's values. Raises `BudgetSpent` if the search ends before it has them all."""
@@ -182,7 +186,7 @@ class Breeder:
         rows = plans[: self._moves_left()]
         self._on_all_threads(batches.evaluate_all, rows.size, rows, values)
         self._charge(len(rows), len(rows))
-        self.team.report()
+        self.ensemble.report()
         if self.search.done:
             raise BudgetSpent
         return values

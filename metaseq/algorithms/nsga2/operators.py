@@ -22,7 +22,7 @@ from metaseq.jit import Ints
 class BreederProblem(Problem):
     def __init__(self, breeder: Breeder) -> None:
         objectives = len(breeder.search.objectives)
-        super().__init__(n_var=breeder.team.plan_length, n_obj=objectives, vtype=int)
+        super().__init__(n_var=breeder.ensemble.plan_length, n_obj=objectives, vtype=int)
         self._breeder = breeder
 
     def operators(self) -> dict[str, Any]:

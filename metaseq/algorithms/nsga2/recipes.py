@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from metaseq.algorithms.ensemble import Ensemble
 from metaseq.algorithms.nsga2.batches import Recipes
-from metaseq.algorithms.team import Team
 from metaseq.jit import Floats
 
 AIMS = 12
@@ -37,12 +37,12 @@ class Stage(NamedTuple):
     cold: float
 
 
-def _recipes(team: Team, weights: Floats, stages: Sequence[Sequence[Stage]]) -> Recipes:
-    walker, thresholds, warmth = team.workers[0].walker, {}, {}
-    for part in (None, *team.parts):
-        walker.aim(weights[0], part)
-        thresholds[part] = walker.walk.thresholds.copy()
-        warmth[part] = walker.walk.warmth.copy()
+def _recipes(ensemble: Ensemble, weights: Floats, stages: Sequence[Sequence[Stage]]) -> Recipes:
+    annealer, thresholds, warmth = ensemble.threads[0].annealer, {}, {}
+    for part in (None, *ensemble.parts):
+        annealer.aim(weights[0], part)
+        thresholds[part] = annealer.chain.thresholds.copy()
+        warmth[part] = annealer.chain.warmth.copy()
     return Recipes(
         weights=weights,
         thresholds=np.array([[thresholds[stage.part] for stage in row] for row in stages]),
@@ -53,10 +53,10 @@ def _recipes(team: Team, weights: Floats, stages: Sequence[Sequence[Stage]]) -> 
     )
 
 
-def mutations(team: Team) -> Recipes:
+def mutations(ensemble: Ensemble) -> Recipes:
     """One recipe for each part of the plan: a single random move, accepted whatever it costs."""
-    stages = [[Stage(part, 1, ANYTHING_GOES, ANYTHING_GOES)] for part in team.parts]
-    return _recipes(team, np.zeros((len(stages), len(team.first_values))), stages)
+    stages = [[Stage(part, 1, ANYTHING_GOES, ANYTHING_GOES)] for part in ensemble.parts]
+    return _recipes(ensemble, np.zeros((len(stages), len(ensemble.first_values))), stages)
 
 
 def _random_weights(points: Floats, rng: Generator) -> Floats:
@@ -65,28 +65,30 @@ def _random_weights(points: Floats, rng: Generator) -> Floats:
     return np.asarray(rng.exponential(size=(AIMS, len(span))) ** 2 / np.where(span > 0, span, 1))
 
 
-def _stages(team: Team, weights: Floats, moves: int, heat: float, rng: Generator) -> list[Stage]:
-    main, *lesser = team.parts
-    each = min(10 * team.plan_length**1.3, LESSER_SHARE * moves / len(team.parts))
+def _stages(
+    ensemble: Ensemble, weights: Floats, moves: int, heat: float, rng: Generator
+) -> list[Stage]:
+    main, *lesser = ensemble.parts
+    each = min(10 * ensemble.plan_length**1.3, LESSER_SHARE * moves / len(ensemble.parts))
     length = int(each) * int(rng.integers(2))
-    hot, cold = team.temperatures(weights)
+    hot, cold = ensemble.temperatures(weights)
     part, quench = main if rng.random() < MAIN_ALONE else None, int(QUENCH * moves)
     return [
-        *(Stage(name, length, *team.temperatures(weights, name)) for name in lesser),
+        *(Stage(name, length, *ensemble.temperatures(weights, name)) for name in lesser),
         Stage(part, moves - length * len(lesser) - quench, cold * (hot / cold) ** heat, cold),
         Stage(part, quench, cold, cold / 4),
     ]
 
 
-def improvements(team: Team, moves: int, progress: float, rng: Generator) -> Recipes:
+def improvements(ensemble: Ensemble, moves: int, progress: float, rng: Generator) -> Recipes:
     """Recipes for anneals of `moves` moves, each with random weights on the objectives.
 
     `progress` is the share of the run that is over. Later anneals start colder.
     """
-    weights = _random_weights(team.search.found()[0], rng)
+    weights = _random_weights(ensemble.search.found()[0], rng)
     highest = np.interp(progress, (0, 1), (FIRST_HEAT, LAST_HEAT))
     heats = highest - rng.uniform(0, HEAT_RANGE if progress else 0, AIMS)
     stages = [
-        _stages(team, aim, moves, heat, rng) for aim, heat in zip(weights, heats, strict=True)
+        _stages(ensemble, aim, moves, heat, rng) for aim, heat in zip(weights, heats, strict=True)
     ]
-    return _recipes(team, weights, stages)
+    return _recipes(ensemble, weights, stages)

@@ -9,7 +9,6 @@ the table is filled once for each first model.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,10 +16,8 @@ from metaseq.core.problem import Vector
 from metaseq.jit import Floats, Ints, State, entry, floats, ints, kernel
 from metaseq.problems.instance import setup_matrix
 from metaseq.problems.level.drift import ABSOLUTE, EUCLIDEAN, drift_of
-from metaseq.problems.level.proofs import UnfinishedError
-
-if TYPE_CHECKING:
-    from metaseq.problems.level.model import Level
+from metaseq.problems.level.model import LevelData
+from metaseq.problems.level.unfinished import UnfinishedError
 
 MOST_VALUES = 1 << 26
 SLICE = 1 << 12
@@ -55,7 +52,7 @@ class Table(State):
     trial: Floats
 
 
-def _new_table(level: "Level", objectives: Sequence[str]) -> Table:
+def _new_table(level: LevelData, objectives: Sequence[str]) -> Table:
     units = np.array(level.units, np.int32)
     drifts = [None if name == "setup" else drift_of(level, name) for name in objectives]
     blocks = [drift.steps if drift else floats(len(units), 0) for drift in drifts]
@@ -164,7 +161,7 @@ def _sequence(table: Table, way: int) -> Vector:
 
 
 def best_sequences(
-    level: "Level", objectives: Sequence[str], give_up: Callable[[], bool]
+    level: LevelData, objectives: Sequence[str], give_up: Callable[[], bool]
 ) -> Iterator[Vector]:
     """Yield at least one sequence for each point of the Pareto front, and maybe dominated ones."""
     table = _new_table(level, objectives)

@@ -5,15 +5,13 @@ This vector is the *drift* from the target, and the objective is the sum of its 
 stages.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from metaseq.problems.level.model import LevelData
 from metaseq.problems.sequencing import table_matrix
-
-if TYPE_CHECKING:
-    from metaseq.problems.level.model import Level
 
 SQUARED, EUCLIDEAN, ABSOLUTE = range(3)
 DRIFTS = ("prv", "parts", "weighted_parts", "time_spread", "workload")
@@ -40,7 +38,7 @@ def _narrowed(steps: NDArray[np.float64], norm: int) -> NDArray[np.float64]:
     return np.asarray(np.linalg.qr(steps.T, mode="r")).T
 
 
-def drift_of(level: "Level", objective: str) -> Drift:
+def drift_of(level: LevelData, objective: str) -> Drift:
     units = np.array(level.units)
     if objective == "prv":
         return Drift(np.eye(len(units)) - units / units.sum(), SQUARED)

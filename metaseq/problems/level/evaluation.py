@@ -1,18 +1,15 @@
 """A sequence's values, computed plainly from the formulas."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.core.problem import Vector
 from metaseq.problems.instance import setup_matrix
+from metaseq.problems.level.model import LevelData
 from metaseq.problems.measures import changeovers, variation
 from metaseq.problems.sequencing import table_columns, table_matrix
-
-if TYPE_CHECKING:
-    from metaseq.problems.level.model import Level
 
 
 def _excess(amounts: NDArray[np.float64], rate: float) -> NDArray[np.float64]:
@@ -20,7 +17,7 @@ def _excess(amounts: NDArray[np.float64], rate: float) -> NDArray[np.float64]:
     return np.cumsum(amounts - rate)
 
 
-def values_of(level: "Level", sequence: Vector) -> dict[str, float]:
+def values_of(level: LevelData, sequence: Vector) -> dict[str, float]:
     length, units = len(sequence), np.array(level.units)
     values = {"prv": variation(sequence)}
     parts = table_matrix(level.parts or {}, level.models)
@@ -50,7 +47,7 @@ def _furthest(noun: str, names: Sequence[str], uses: Iterable[NDArray[np.float64
     return f"No {noun} is ever more than {most:,.2f} units off its steady rate{worst}."
 
 
-def remarks(level: "Level", sequence: Vector, repeats: int) -> list[str]:
+def remarks(level: LevelData, sequence: Vector, repeats: int) -> list[str]:
     """Sentences on how often to run the sequence, and how far it strays from steady rates."""
     run, models = sequence[: len(sequence) // repeats], level.models
     often = "once" if repeats == 1 else f"{repeats:,} times"

@@ -4,7 +4,7 @@ import numpy as np
 
 from metaseq.core.checks import check_whole
 from metaseq.problems.drawing import check_entries, check_mix, draw_demand, table_by_model
-from metaseq.problems.level.model import Level
+from metaseq.problems.level import Level
 
 MOST = 100_000
 MOST_MODELS = 1_000

@@ -2,19 +2,16 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from metaseq.core.params import Params
 from metaseq.core.problem import Kernels
 from metaseq.jit import Random, kernel, uniform
 from metaseq.operators.sequence_crossover import sequence_crossover
 from metaseq.problems.level.drift import drift_of
+from metaseq.problems.level.model import LevelData
 from metaseq.problems.level.moves import level_moves
 from metaseq.problems.level.pricing import load_level
 from metaseq.problems.level.state import LevelState, new_state
-
-if TYPE_CHECKING:
-    from metaseq.problems.level.model import Level
 
 SPAN = 24
 
@@ -46,7 +43,7 @@ def random_level(state: LevelState, rng: Random) -> None:
             unit += 1
 
 
-def level_kernels(level: "Level", objectives: Sequence[str], params: Params) -> Kernels:
+def level_kernels(level: LevelData, objectives: Sequence[str], params: Params) -> Kernels:
     drifts = {name: drift_of(level, name) for name in objectives if name not in ("prv", "setup")}
     return Kernels(
         state=partial(new_state, level, objectives, drifts, SPAN),

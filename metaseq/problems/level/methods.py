@@ -14,11 +14,12 @@ from metaseq.problems import batches
 from metaseq.problems.instance import setup_matrix
 from metaseq.problems.level import proofs
 from metaseq.problems.level.drift import DRIFTS
-from metaseq.problems.level.rules import RULES
+from metaseq.problems.level.model import LevelData
+from metaseq.problems.level.rules import RULES, bound_by_stage
+from metaseq.problems.level.unfinished import UnfinishedError
 
 if TYPE_CHECKING:
     from metaseq.algorithms.search import Search
-    from metaseq.problems.level.model import Level
 
 PATIENCE = 30.0
 """`exact` may take this many seconds, even if the time budget is shorter."""
@@ -31,7 +32,7 @@ def _shown(value: float) -> str:
     return f"{value:,.3f}".rstrip("0").rstrip(".") if value >= 1 else f"{value:.4g}"
 
 
-def run_rule(level: "Level", name: str, search: "Search") -> None:
+def run_rule(level: LevelData, name: str, search: "Search") -> None:
     """Make the rule's sequence the only result. The budget and any starting plan are ignored."""
     sequence = RULES[name].build(level)
     search.forget()
@@ -39,7 +40,7 @@ def run_rule(level: "Level", name: str, search: "Search") -> None:
 
 
 def _proven(
-    level: "Level", objectives: list[str], search: "Search", give_up: Callable[[], bool]
+    level: LevelData, objectives: list[str], search: "Search", give_up: Callable[[], bool]
 ) -> list[Vector]:
     if objectives == ["prv"]:
         with search.clock.paused():
@@ -47,14 +48,14 @@ def _proven(
     return list(proofs.optimal_sequences(level, objectives, give_up))
 
 
-def run_exact(level: "Level", search: "Search") -> None:
+def run_exact(level: LevelData, search: "Search") -> None:
     def give_up() -> bool:
         late = search.seconds is not None and search.clock.seconds > max(search.seconds, PATIENCE)
         return late or search.interrupted
 
     try:
         sequences = _proven(level, search.objectives, search, give_up)
-    except proofs.UnfinishedError as lack:
+    except UnfinishedError as lack:
         if not search.interrupted:
             search.notes.append(
                 f"The proof ran out of {lack}, so this is only what the rules give; "
@@ -67,7 +68,7 @@ def run_exact(level: "Level", search: "Search") -> None:
     search.optimal = True
 
 
-def _from_rules(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]]:
+def _from_rules(level: LevelData, search: "Search") -> Iterator[tuple[str, Vector]]:
     # The assignment problem always finishes, so one rule is enough, as a fallback for Ctrl-C.
     one_will_do = search.algorithm == "exact" and search.objectives == ["prv"]
     for name in ["miltenburg-2"] if one_will_do else RULES:
@@ -75,7 +76,7 @@ def _from_rules(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]
             yield name, RULES[name].build(level)
 
 
-def _from_part_set(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]]:
+def _from_part_set(level: LevelData, search: "Search") -> Iterator[tuple[str, Vector]]:
     """For each objective, solve one minimum part set exactly, if that is quick, and repeat it."""
     repeats = math.gcd(*level.units)
     part_set = level.with_units([units // repeats for units in level.units])
@@ -84,12 +85,12 @@ def _from_part_set(level: "Level", search: "Search") -> Iterator[tuple[str, Vect
         return
     for name in search.objectives:
         if name in DRIFTS and not proofs.obstacle(part_set, [name], quick=True):
-            with suppress(proofs.UnfinishedError):
+            with suppress(UnfinishedError):
                 for best in _proven(part_set, [name], search, lambda: search.spent > 0.25):
                     yield "the best minimum part set", np.tile(best, repeats)
 
 
-def _from_batches(level: "Level", search: "Search") -> Iterator[tuple[str, Vector]]:
+def _from_batches(level: LevelData, search: "Search") -> Iterator[tuple[str, Vector]]:
     if "setup" in search.objectives:
         order = batches.cheap_order(setup_matrix(level.setup, level.models))
         rungs = min(LADDER_UNITS // sum(level.units), 24) if len(search.objectives) > 1 else 0
@@ -97,13 +98,13 @@ def _from_batches(level: "Level", search: "Search") -> Iterator[tuple[str, Vecto
             yield "one batch of each model", sequence
 
 
-def _add_starts(level: "Level", search: "Search") -> None:
+def _add_starts(level: LevelData, search: "Search") -> None:
     """Add the non-dominated candidates as starting plans, so that no rule beats the search."""
-    walker = search.new_walker()
+    annealer = search.new_annealer()
     kept: list[tuple[NDArray[np.float64], str, Vector]] = []
     for source in (_from_rules, _from_part_set, _from_batches):
         for name, sequence in source(level, search):
-            values = walker.values_of(sequence)
+            values = annealer.values_of(sequence)
             if values is not None and not any(np.all(other <= values) for other, *_ in kept):
                 kept = [entry for entry in kept if not np.all(values <= entry[0])]
                 kept.append((values, name, sequence))
@@ -115,7 +116,12 @@ def _add_starts(level: "Level", search: "Search") -> None:
         )
 
 
-def prepare(level: "Level", search: "Search") -> None:
+def prv_bound(level: LevelData) -> float:
+    repeats = math.gcd(*level.units)
+    return repeats * float(bound_by_stage([units // repeats for units in level.units]).sum())
+
+
+def prepare(level: LevelData, search: "Search") -> None:
     by_default = search.objectives == ["prv"] and search.algorithm == "sa"
     if by_default and (reason := proofs.obstacle(level, ["prv"], quick=True)):
         search.notes.append(
@@ -126,5 +132,5 @@ def prepare(level: "Level", search: "Search") -> None:
         _add_starts(level, search)
     if "prv" in search.objectives:
         search.notes.append(
-            f"Lower bound on prv, by Miltenburg's algorithm 1: {_shown(level.prv_bound())}."
+            f"Lower bound on prv, by Miltenburg's algorithm 1: {_shown(prv_bound(level))}."
         )

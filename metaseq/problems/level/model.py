@@ -2,21 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Literal, Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
-from metaseq.core.errors import InputError, check_limit, choices
-from metaseq.core.params import Params
-from metaseq.core.problem import Algorithm, Evaluation, Kernels, Plan, Problem
+from metaseq.core.errors import check_limit
 from metaseq.problems.instance import Setup, models_named
-from metaseq.problems.level import evaluation, methods, proofs
-from metaseq.problems.level.rules import RULES, bound_by_stage
-from metaseq.problems.sequencing import SequencePlan, Sequencing, Table
-
-if TYPE_CHECKING:
-    from metaseq.algorithms.search import Search
+from metaseq.problems.sequencing import Sequencing, Table
 
 MOST_UNITS = 10_000_000
 MOST_MODELS = 2_000
@@ -34,8 +26,8 @@ OBJECTIVES = {
 NEEDS = {"parts": "parts", "weighted_parts": "parts", "time_spread": "times", "workload": "times"}
 
 
-class Level(Sequencing):
-    """The demand and, if they are known, each model's parts, station times and setup costs."""
+class LevelData(Sequencing):
+    """The fields of `Level`, without the methods that solve it."""
 
     kind: Literal["level"] = "level"
     parts: Table | None = None
@@ -62,15 +54,10 @@ class Level(Sequencing):
             check_limit(f"{field}: {noun}", columns, MOST_COLUMNS, "keep those that vary most")
             check_limit(f"{field}: units x {noun}", length * columns, MOST_CELLS, shorten)
 
-    def with_units(self, units: Sequence[int]) -> "Level":
+    def with_units(self, units: Sequence[int]) -> Self:
         """A copy in which `models[m]` has the demand `units[m]`. Each must be at least 1."""
         demand = self.demand | dict(zip(self.models, units, strict=True))
         return self.model_copy(update={"demand": demand})
-
-    def prv_bound(self) -> float:
-        """No sequence has a lower `prv` than this (Miltenburg's algorithm 1)."""
-        repeats = math.gcd(*self.units)
-        return repeats * float(bound_by_stage([units // repeats for units in self.units]).sum())
 
     def kind_in_words(self) -> str:
         return "Level schedule"
@@ -88,39 +75,5 @@ class Level(Sequencing):
     def default_objectives(self) -> Sequence[str]:
         return ["prv" if self.lacks_for("parts") else "parts"]
 
-    def algorithms(self) -> Mapping[str, Algorithm]:
-        rules = {name: partial(methods.run_rule, self, name) for name in RULES}
-        return {"exact": partial(methods.run_exact, self), **rules}
-
-    def default_algorithm(self, objectives: Sequence[str]) -> str:
-        if proofs.obstacle(self, objectives, quick=True):
-            return super().default_algorithm(objectives)
-        return "exact"
-
     def default_seconds(self) -> float:
         return min(max(sum(self.units) / 100, 1.0), 5.0)
-
-    def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
-        if algorithm in RULES and (need := self.lacks_for(RULES[algorithm].aim)):
-            able = [name for name, rule in RULES.items() if not self.lacks_for(rule.aim)]
-            raise InputError(f"--algorithm: {algorithm} needs {need}; or {choices('', able)}")
-        if algorithm == "exact" and (reason := proofs.obstacle(self, objectives)):
-            raise InputError(
-                f"--algorithm: too large for exact, as {reason}; leave --algorithm out to search"
-            )
-
-    def prepare(self, search: "Search") -> Problem:
-        methods.prepare(self, search)
-        return self
-
-    def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
-        from metaseq.problems.level.kernels import level_kernels
-
-        return level_kernels(self, objectives, params)
-
-    def evaluate(self, plan: Plan, /) -> Evaluation:
-        return Evaluation(evaluation.values_of(self, self.encode(plan)))
-
-    def remarks(self, plan: Plan, /) -> Sequence[str]:
-        assert isinstance(plan, SequencePlan)
-        return evaluation.remarks(self, self.encode(plan), plan.repeats)

@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from metaseq.core.problem import Vector
 from metaseq.problems.instance import setup_matrix
-
-if TYPE_CHECKING:
-    from metaseq.problems.level.model import Level
+from metaseq.problems.level.model import LevelData
 
 QUICK_PART_SET, LONGEST_PART_SET = 5_000, 10_000
 """For n units, the assignment problem takes 8 n^2 bytes and O(n^3) time."""
@@ -19,17 +16,17 @@ QUICK_STEPS, MOST_STEPS = 3 * 10**7, 6 * 10**8
 MOST_NODES = 25_000_000
 
 
-def part_set_length(level: "Level") -> int:
+def part_set_length(level: LevelData) -> int:
     return sum(level.units) // math.gcd(*level.units)
 
 
-def _is_plain(level: "Level", objectives: Sequence[str]) -> bool:
+def _is_plain(level: LevelData, objectives: Sequence[str]) -> bool:
     """Whether it is optimal to make one batch of each model, in any order."""
     one_cost = list(objectives) == ["setup"] and not isinstance(level.setup, dict)
     return one_cost or len(level.models) == 1
 
 
-def _core(level: "Level", objectives: Sequence[str]) -> list[int]:
+def _core(level: LevelData, objectives: Sequence[str]) -> list[int]:
     """How many units of each model the dynamic programme must place.
 
     That is all of them, unless `setup` is the only objective. Then one unit stands for a whole
@@ -44,7 +41,7 @@ def _core(level: "Level", objectives: Sequence[str]) -> list[int]:
     return [min(units, len(costs) - 1 if short_cut else 1) for units in level.units]
 
 
-def obstacle(level: "Level", objectives: Sequence[str], quick: bool = False) -> str | None:
+def obstacle(level: LevelData, objectives: Sequence[str], quick: bool = False) -> str | None:
     """Return the reason why the instance is too large for `exact`, or None if it fits.
 
     With `quick`, use the lower limits up to which `exact` is the default.
@@ -72,7 +69,7 @@ def obstacle(level: "Level", objectives: Sequence[str], quick: bool = False) -> 
 
 
 def optimal_sequences(
-    level: "Level", objectives: Sequence[str], give_up: Callable[[], bool]
+    level: LevelData, objectives: Sequence[str], give_up: Callable[[], bool]
 ) -> Iterator[Vector]:
     """Yield sequences that cover the Pareto front. Raise `UnfinishedError` on giving up."""
     if _is_plain(level, objectives):
@@ -89,7 +86,3 @@ def optimal_sequences(
             copies = np.ones(len(sequence), int)
             copies[np.unique(sequence, return_index=True)[1]] += np.subtract(level.units, core)
             yield np.repeat(sequence, copies)
-
-
-class UnfinishedError(Exception):
-    """A proof ran out of time or memory; the message says which."""

@@ -9,16 +9,14 @@ and k is the stage.
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.core.problem import Vector
+from metaseq.problems.level.model import LevelData
 from metaseq.problems.sequencing import spread_evenly, table_matrix
-
-if TYPE_CHECKING:
-    from metaseq.problems.level.model import Level
 
 Exact = NDArray[Any]
 """An array of Python's integers, which do not overflow."""
@@ -55,7 +53,7 @@ def _products(left: Exact, right: Exact) -> Exact:
     return np.asarray(sum(part.astype(object) << shift for shift, part in sums.items()))
 
 
-def _chase(level: "Level", scores: Exact, changes: Exact) -> Vector:
+def _chase(level: LevelData, scores: Exact, changes: Exact) -> Vector:
     """Build a sequence by always launching the model with the least score.
 
     `changes[launched, model]` is what a launch adds to a model's score.
@@ -75,7 +73,7 @@ def _chase(level: "Level", scores: Exact, changes: Exact) -> Vector:
     return sequence
 
 
-def _nearest_to_goal(level: "Level", amounts: Exact, pace: int, divisor: int) -> Vector:
+def _nearest_to_goal(level: LevelData, amounts: Exact, pace: int, divisor: int) -> Vector:
     """Goal chasing: at stage k, launch the model that minimises |X + b - k g|^2.
 
     Here b is the model's row of `amounts`, X is the sum of the rows launched so far, and the goal
@@ -87,19 +85,19 @@ def _nearest_to_goal(level: "Level", amounts: Exact, pace: int, divisor: int) ->
     return _chase(level, divisor * products.diagonal() - pull, 2 * divisor * products - pull)
 
 
-def goal_chasing_1(level: "Level") -> Vector:
+def goal_chasing_1(level: LevelData) -> Vector:
     """Launch the model that leaves the use of parts nearest to its steady rate (Monden)."""
     parts, _ = _whole(table_matrix(level.parts or {}, level.models))
     return _nearest_to_goal(level, parts, 1, sum(level.units))
 
 
-def time_spread(level: "Level") -> Vector:
+def time_spread(level: LevelData) -> Vector:
     """Goal chasing on station times, where stage k's goal is k times a station's share of work."""
     times, scale = _whole(table_matrix(level.times or {}, level.models))
     return _nearest_to_goal(level, times, scale, np.array(level.units, object) @ times.sum(axis=1))
 
 
-def goal_chasing_2(level: "Level") -> Vector:
+def goal_chasing_2(level: LevelData) -> Vector:
     """Launch the model whose parts are furthest behind their steady rates, in sum (Monden).
 
     Each part that the model uses counts once, whatever its quantity.
@@ -110,14 +108,14 @@ def goal_chasing_2(level: "Level") -> Vector:
     return _chase(level, -pull, sum(level.units) * shared - pull)
 
 
-def _furthest_behind(level: "Level", halves_ahead: int) -> Vector:
+def _furthest_behind(level: LevelData, halves_ahead: int) -> Vector:
     """At stage k, launch the model that minimises x_m - (k + halves_ahead / 2) d_m / D."""
     units = np.array(level.units, np.int64)
     changes = 2 * (units.sum() * np.eye(len(units), dtype=np.int64) - units)
     return _chase(level, -(2 + halves_ahead) * units, changes)
 
 
-def miltenburg_1(level: "Level") -> Vector:
+def miltenburg_1(level: LevelData) -> Vector:
     """Miltenburg's algorithm 3 with heuristic 1: launch the model that is furthest behind.
 
     As published, algorithm 3 follows the counts of algorithm 1, and goes back to use a heuristic
@@ -127,7 +125,7 @@ def miltenburg_1(level: "Level") -> Vector:
     return _furthest_behind(level, 0)
 
 
-def miltenburg_2(level: "Level") -> Vector:
+def miltenburg_2(level: LevelData) -> Vector:
     """Miltenburg's algorithm 3 with heuristic 2: minimise this stage's and the next's variation."""
     from metaseq.problems.level.chasing import look_ahead
 
@@ -137,12 +135,12 @@ def miltenburg_2(level: "Level") -> Vector:
     return sequence
 
 
-def mohammadi(level: "Level") -> Vector:
+def mohammadi(level: LevelData) -> Vector:
     """Launch the model that is furthest behind half a stage later (Mohammadi and Mohammadi)."""
     return _furthest_behind(level, 1)
 
 
-def edd(level: "Level") -> Vector:
+def edd(level: LevelData) -> Vector:
     """Earliest due date: sort the units by (j + 1/2) / d_m, for a model's j-th unit from 0.
 
     Ties go to the larger demand. Floats are exact enough here: equal fractions round to the same
@@ -163,7 +161,7 @@ def bound_by_stage(units: list[int]) -> NDArray[np.float64]:
 
 
 class Rule(NamedTuple):
-    build: Callable[["Level"], Vector]
+    build: Callable[[LevelData], Vector]
     aim: str
     """The objective that the rule aims at. The rule needs that objective's data."""
 

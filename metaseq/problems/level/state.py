@@ -1,7 +1,6 @@
 """One thread's arrays for a level sequence."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,10 +9,8 @@ from metaseq.operators.sequence import SequenceState
 from metaseq.problems.instance import setup_matrix
 from metaseq.problems.level.deviation import Deviation, new_deviation
 from metaseq.problems.level.drift import Drift
+from metaseq.problems.level.model import LevelData
 from metaseq.problems.level.variation import Variation, new_variation
-
-if TYPE_CHECKING:
-    from metaseq.problems.level.model import Level
 
 
 class LevelState(SequenceState):
@@ -33,7 +30,7 @@ class LevelState(SequenceState):
 
 
 def new_state(
-    level: "Level", objectives: Sequence[str], drifts: Mapping[str, Drift], span: int
+    level: LevelData, objectives: Sequence[str], drifts: Mapping[str, Drift], span: int
 ) -> LevelState:
     units, slots = np.array(level.units, np.int32), {name: o for o, name in enumerate(objectives)}
     length = int(units.sum())

@@ -1,15 +1,11 @@
 """Evaluate a paced line's sequence straight from the formulas, unit by unit."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.core.problem import Evaluation, Vector
+from metaseq.problems.paced.model import PacedData
 from metaseq.problems.paced.tables import MEASURES, Tables
-
-if TYPE_CHECKING:
-    from metaseq.problems.paced.model import Paced
 
 
 def timetable(tables: Tables, sequence: Vector) -> dict[str, NDArray[np.float64]]:
@@ -33,10 +29,10 @@ def timetable(tables: Tables, sequence: Vector) -> dict[str, NDArray[np.float64]
     }
 
 
-def evaluate(line: "Paced", sequence: Vector) -> Evaluation:
-    table = timetable(line.tables, sequence)
+def evaluate(line: PacedData, tables: Tables, sequence: Vector) -> Evaluation:
+    table = timetable(tables, sequence)
     values = {name: float(table[name].sum()) for name in MEASURES}
-    values["cost"] = float(line.tables.costs @ list(values.values()))
+    values["cost"] = float(tables.costs @ list(values.values()))
     stations = [
         {"id": station.id} | {name: cells[:, place].tolist() for name, cells in table.items()}
         for place, station in enumerate(line.stations)
@@ -44,8 +40,8 @@ def evaluate(line: "Paced", sequence: Vector) -> Evaluation:
     return Evaluation(values, {"stations": stations})
 
 
-def remarks(line: "Paced", sequence: Vector) -> list[str]:
-    overload = timetable(line.tables, sequence)["overload"]
+def remarks(line: PacedData, tables: Tables, sequence: Vector) -> list[str]:
+    overload = timetable(tables, sequence)["overload"]
     if not overload.any():
         return ["Every worker finishes every unit within the station."]
     worst = int(overload.sum(axis=0).argmax())

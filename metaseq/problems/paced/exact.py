@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from metaseq.algorithms.ensemble import Ensemble
 from metaseq.algorithms.population import Population
 from metaseq.algorithms.search import Search
-from metaseq.algorithms.team import Team
 from metaseq.jit import lanes
 from metaseq.problems.paced.bounds import fill_bounds
 from metaseq.problems.paced.branching import MARGIN, Tree, branch, new_tree
@@ -56,9 +56,11 @@ def _explore(search: Search, tree: Tree) -> None:
 
 
 def run(tables: Tables, search: Search) -> None:
-    slots, team = _slots(tables), Team(search, search.objectives)
+    slots, ensemble = _slots(tables), Ensemble(search, search.objectives)
     search.offer(
-        Population(team, np.ones(1)).minimise(_annealing_share(tables, search) if slots else 1.0)
+        Population(ensemble, np.ones(1)).minimise(
+            _annealing_share(tables, search) if slots else 1.0
+        )
     )
     values, plans = search.found()
     best, work = float(values[0, 0]), tables.units @ tables.times

@@ -6,8 +6,8 @@ import numpy as np
 
 from metaseq.core.checks import check_whole
 from metaseq.problems.drawing import check_entries, check_mix, deal_units, numbered_demand
+from metaseq.problems.paced import Paced
 from metaseq.problems.paced import model as limits
-from metaseq.problems.paced.model import Paced
 
 
 def generate(

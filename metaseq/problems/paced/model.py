@@ -1,25 +1,15 @@
 """A paced line as the user describes it, and the checks that it must pass."""
 
-import importlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from metaseq.core.errors import InputError, check_limit, quoted
-from metaseq.core.params import Params
-from metaseq.core.problem import Algorithm, Evaluation, Kernels, Plan, Problem
 from metaseq.core.schema import Amount, Name, Positive, Schema, as_list
 from metaseq.problems.instance import PerModel, models_named
-from metaseq.problems.paced import evaluation
-from metaseq.problems.paced.construction import add_start
-from metaseq.problems.paced.tables import Tables
 from metaseq.problems.sequencing import Sequencing
-
-if TYPE_CHECKING:
-    from metaseq.algorithms.search import Search
 
 MOST_UNITS = 20_000
 MOST_MODELS = 2_000
@@ -33,8 +23,6 @@ OBJECTIVES = {
     "overload": "the work that is left undone when a unit leaves a station",
     "cost": "holding, shortage and overload, each at its cost",
 }
-METHODS = {"two-phase": "two_phase", "exact": "exact"}
-"""The paced line's own algorithms, and the module of each. Importing one loads the compiler."""
 
 
 class Station(Schema):
@@ -54,8 +42,8 @@ class Costs(Schema):
     overload: Amount = 1
 
 
-class Paced(Sequencing):
-    """Stations along a conveyor that never stops, each with a steady supply of an option part."""
+class PacedData(Sequencing):
+    """The fields of `Paced`, without the methods that solve it."""
 
     kind: Literal["paced"] = "paced"
     takt: Positive = 1
@@ -82,10 +70,6 @@ class Paced(Sequencing):
             self.check_models(station.option, f"{place}, option")
         return self
 
-    @cached_property
-    def tables(self) -> Tables:
-        return Tables(self)
-
     def kind_in_words(self) -> str:
         return "Paced line"
 
@@ -97,34 +81,3 @@ class Paced(Sequencing):
 
     def default_seconds(self) -> float:
         return min(max(sum(self.units) / 30, 0.5), 9.5)
-
-    def prepare(self, search: "Search") -> Problem:
-        if search.algorithm != "two-phase":
-            add_start(self.tables, search)
-        return self
-
-    def algorithms(self) -> Mapping[str, Algorithm]:
-        return {name: partial(self._run, module) for name, module in METHODS.items()}
-
-    def _run(self, module: str, search: "Search") -> None:
-        with search.clock.paused():
-            method = importlib.import_module(f"{__package__}.{module}")
-        method.run(self.tables, search)
-
-    def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
-        if algorithm in METHODS and len(objectives) > 1:
-            raise InputError(
-                f"--algorithm: {algorithm} minimises one objective of a paced line; give one, "
-                "such as cost, or use mosa for a front"
-            )
-
-    def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
-        from metaseq.problems.paced.kernels import paced_kernels
-
-        return paced_kernels(self.tables, objectives, params)
-
-    def evaluate(self, plan: Plan, /) -> Evaluation:
-        return evaluation.evaluate(self, self.encode(plan))
-
-    def remarks(self, plan: Plan, /) -> Sequence[str]:
-        return evaluation.remarks(self, self.encode(plan))

@@ -1,22 +1,19 @@
 """A paced line as arrays."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.problems.instance import per_model
+from metaseq.problems.paced.model import PacedData
 from metaseq.problems.sequencing import objective_weights
-
-if TYPE_CHECKING:
-    from metaseq.problems.paced.model import Paced
 
 MEASURES = ("holding", "shortage", "overload")
 
 
 class Tables:
-    def __init__(self, line: "Paced") -> None:
+    def __init__(self, line: PacedData) -> None:
         models, stations = line.models, line.stations
         self.takt, self.walk = float(line.takt), float(line.walk)
         self.units = np.array(line.units, np.int32)

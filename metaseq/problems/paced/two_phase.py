@@ -39,14 +39,13 @@ def interchange(state: PacedState, step: Step, trials: int, halt: Ints) -> int:
 
 
 def run(tables: Tables, search: Search) -> None:
-    walker, [costs] = search.new_walker(), tables.weights(search.objectives)
-    walker.load(construct(tables, costs, lambda: bool(search.halt[0])))
-    search.offer(walker.plan)
+    annealer, [costs] = search.new_annealer(), tables.weights(search.objectives)
+    annealer.load(construct(tables, costs, lambda: bool(search.halt[0])))
+    search.offer(annealer.plan)
     trials = search.params.interchange_trials
     if search.seconds is None:
         trials = min(trials, sum(account.moves or 0 for account in search.accounts))
-    assert isinstance(walker.state, PacedState)
-    search.accounts[0].made += interchange(walker.state, walker.walk.step, trials, search.halt)
-    search.offer(walker.plan)
+    search.accounts[0].made += interchange(annealer.state, annealer.chain.step, trials, search.halt)
+    search.offer(annealer.plan)
     if search.halt[0]:
         search.notes.append("The heuristic was stopped before its end.")

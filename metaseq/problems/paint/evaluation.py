@@ -1,15 +1,11 @@
 """The stoppages and the idle time of a sequence, computed plainly."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.core.problem import Evaluation, Vector
+from metaseq.problems.paint.model import PaintData
 from metaseq.problems.paint.tables import MEASURES, Tables
-
-if TYPE_CHECKING:
-    from metaseq.problems.paint.model import Paint
 
 
 def _waits(draws: NDArray[np.float64], takt: float) -> NDArray[np.float64]:
@@ -27,8 +23,7 @@ def stoppages(tables: Tables, sequence: Vector) -> NDArray[np.float64]:
     return np.asarray(np.maximum(for_parts, tables.overruns[sequence]))
 
 
-def evaluate(line: "Paint", sequence: Vector) -> Evaluation:
-    tables = line.tables
+def evaluate(line: PaintData, tables: Tables, sequence: Vector) -> Evaluation:
     bodies = _waits(np.diag(1 / tables.rates)[sequence], tables.takt)
     amounts = bodies, stoppages(tables, sequence), tables.idles[sequence]
     by_unit = dict(zip(MEASURES, amounts, strict=True))

@@ -10,8 +10,8 @@ from metaseq.problems.drawing import (
     numbered_demand,
     table_by_model,
 )
+from metaseq.problems.paint import Paint
 from metaseq.problems.paint import model as limits
-from metaseq.problems.paint.model import Paint
 
 
 def generate(

@@ -1,22 +1,14 @@
 """A line and its paint shop as the user describes them, and the checks that they must pass."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from metaseq.core.errors import InputError, check_limit, quoted
-from metaseq.core.params import Params
-from metaseq.core.problem import Evaluation, Kernels, Plan, Problem
 from metaseq.core.schema import Amount, Positive, Schema, as_amount
 from metaseq.problems.instance import PerModel, models_named
-from metaseq.problems.paint import evaluation
-from metaseq.problems.paint.tables import Tables, columns, due_order
 from metaseq.problems.sequencing import Sequencing, Table
-
-if TYPE_CHECKING:
-    from metaseq.algorithms.search import Search
 
 MOST_UNITS = 20_000
 MOST_MODELS = 2_000
@@ -34,6 +26,11 @@ OBJECTIVES = {
 }
 
 
+def columns(rows: Mapping[str, Mapping[str, float]]) -> list[str]:
+    """The names of all stations, or all parts, in a table by model."""
+    return list(dict.fromkeys(name for row in rows.values() for name in row))
+
+
 def _as_share(value: Any) -> float:
     if isinstance(value, int | float) and not 0 <= value <= 1:
         raise ValueError(f"{quoted(value)} is outside 0 to 1; give a share, such as 0.2 for 20%")
@@ -48,8 +45,8 @@ class Costs(Schema):
     idle: Amount = 0.1
 
 
-class Paint(Sequencing):
-    """An assembly line whose bodies come from a paint shop, which has to correct some of them."""
+class PaintData(Sequencing):
+    """The fields of `Paint`, without the methods that solve it."""
 
     kind: Literal["paint"] = "paint"
     takt: Positive
@@ -82,36 +79,14 @@ class Paint(Sequencing):
             )
         return self
 
-    @cached_property
-    def tables(self) -> Tables:
-        return Tables(self)
-
     def kind_in_words(self) -> str:
         return "Line fed by a paint shop"
 
     def objectives(self) -> Mapping[str, str]:
         return OBJECTIVES
 
-    def old_errors(self) -> Mapping[str, float]:
-        """An earlier release counted idle time at stations that only a model of demand 0 names."""
-        idle = self.tables.spare_stations * self.takt * sum(self.units)
-        return {"idle": idle, "cost": idle * self.costs.idle} if idle else {}
-
     def default_objectives(self) -> Sequence[str]:
         return ["cost"]
 
     def default_seconds(self) -> float:
         return min(max(sum(self.units) / 50, 0.5), 9.5)
-
-    def prepare(self, search: "Search") -> Problem:
-        if {"paint_stoppage", "cost"} & set(search.objectives):
-            search.starts.append(due_order(self.tables.units, self.tables.rates))
-        return self
-
-    def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
-        from metaseq.problems.paint.kernels import paint_kernels
-
-        return paint_kernels(self.tables, objectives, params)
-
-    def evaluate(self, plan: Plan, /) -> Evaluation:
-        return evaluation.evaluate(self, self.encode(plan))

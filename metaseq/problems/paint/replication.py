@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metaseq.algorithms.walker import Walker
+from metaseq.algorithms.annealer import Annealer
 from metaseq.core.params import Params
 from metaseq.core.problem import Vector
 from metaseq.jit import Floats, Ints
@@ -22,19 +22,21 @@ class Sequencer:
     """Finds a sequence by annealing one objective. Call it with the bodies' rates of supply."""
 
     def __init__(self, tables: Tables, objective: str, moves: int, seed: int, halt: Ints) -> None:
-        self.walker = Walker(paint_kernels(tables, [objective], Params()), 1, seed, 1, halt)
-        self.walker.aim(np.ones(1))
+        self.annealer = Annealer(paint_kernels(tables, [objective], Params()), 1, seed, 1, halt)
+        self.annealer.aim(np.ones(1))
         self.moves = moves
 
     def __call__(self, rates: Floats) -> Vector:
-        walker = self.walker
-        walker.state.intervals[:] = 1 / rates
-        walker.load(due_order(walker.state.units, rates) if walker.state.bodies_matter else None)
-        changes = np.abs(walker.sample(SAMPLES))
-        changes = changes[changes > 1e-11 * walker.values[0]]
+        annealer = self.annealer
+        annealer.state.intervals[:] = 1 / rates
+        annealer.load(
+            due_order(annealer.state.units, rates) if annealer.state.bodies_matter else None
+        )
+        changes = np.abs(annealer.sample(SAMPLES))
+        changes = changes[changes > 1e-11 * annealer.values[0]]
         scale = changes.mean() if len(changes) else 0.0
-        walker.anneal(self.moves, scale * SEQUENCE.hot, scale * SEQUENCE.cold)
-        return walker.walk.best_plan.copy()
+        annealer.anneal(self.moves, scale * SEQUENCE.hot, scale * SEQUENCE.cold)
+        return annealer.chain.best_plan.copy()
 
 
 @dataclass(frozen=True)

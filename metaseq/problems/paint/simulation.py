@@ -10,7 +10,7 @@ from pydantic import FiniteFloat, model_validator
 from metaseq.core.documents import to_json, write_file
 from metaseq.core.errors import InputError, quoted
 from metaseq.core.schema import Amount, Count, Format, Schema, Text
-from metaseq.problems.paint.model import Paint
+from metaseq.problems.paint import Paint
 
 CONFIDENCE = 0.95
 POLICIES = {"aware": "knows of the paint shop", "blind": "ignores the paint shop"}

@@ -1,24 +1,17 @@
 """A line and its paint shop as arrays."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.core.problem import Vector
 from metaseq.problems.instance import per_model
+from metaseq.problems.paint.model import PaintData, columns
 from metaseq.problems.sequencing import by_due_date, objective_weights, table_matrix
 
-if TYPE_CHECKING:
-    from metaseq.problems.paint.model import Paint
-
 MEASURES = ("paint_stoppage", "stoppage", "idle")
-
-
-def columns(rows: Mapping[str, Mapping[str, float]]) -> list[str]:
-    """The names of all stations, or all parts, in a table by model."""
-    return list(dict.fromkeys(name for row in rows.values() for name in row))
 
 
 def due_order(units: NDArray[np.int32], rates: NDArray[Any]) -> Vector:
@@ -33,7 +26,7 @@ def due_order(units: NDArray[np.int32], rates: NDArray[Any]) -> Vector:
 
 
 class Tables:
-    def __init__(self, line: "Paint") -> None:
+    def __init__(self, line: PaintData) -> None:
         self.takt, self.defect_rate = float(line.takt), float(line.defect_rate)
         self.units = np.array(line.units, np.int32)
         self.length = int(self.units.sum())

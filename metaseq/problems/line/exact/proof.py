@@ -24,7 +24,7 @@ from metaseq.problems.line.exact.sequences import (
     list_rings,
     new_judge,
     new_rings,
-    sequence_walker,
+    sequence_annealer,
 )
 from metaseq.problems.line.exact.tree import Tree, new_cases, new_rules, new_tree
 from metaseq.problems.line.model import Line
@@ -123,8 +123,8 @@ class Proof:
         """
         search, names = self.search, [name for name in self.names if name in OF_SEQUENCE]
         with search.clock.paused():
-            walker = sequence_walker(self.line, names, search.halt)
-        judge = new_judge(walker, self._new_archive(self.tolerance[self.of_sequence]))
+            annealer = sequence_annealer(self.line, names, search.halt)
+        judge = new_judge(annealer, self._new_archive(self.tolerance[self.of_sequence]))
         rings = new_rings(self.line, count_sequences(self.line), len(names))
         while rings.count < len(rings.rings):
             account = min(search.accounts, key=lambda account: account.charged)
@@ -167,16 +167,16 @@ class Proof:
     def search_balances(self, rings: NDArray[np.uint8], best: Floats, turns: int) -> bool:
         """Search every balance with these rings, a batch at a time. True if that finished."""
         search, rules = self.search, new_rules(self.line)
-        walkers = [search.new_walker() for _ in search.accounts]
+        annealers = [search.new_annealer() for _ in search.accounts]
         trees = [
             new_tree(
                 rules,
                 new_cases(self.line, self.names, self.tolerance, len(rings), turns),
-                new_judge(walker, self._new_archive(self.tolerance)),
+                new_judge(annealer, self._new_archive(self.tolerance)),
                 (thread, search.threads),
                 min(MEMORY // search.threads, 64 << self.tasks),
             )
-            for thread, walker in enumerate(walkers)
+            for thread, annealer in enumerate(annealers)
         ]
         size = len(trees[0].cases.rings)
         for first in range(0, len(rings), size):

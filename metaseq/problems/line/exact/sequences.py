@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from metaseq.algorithms.annealer import Annealer
 from metaseq.algorithms.archive import Archive, offer
-from metaseq.algorithms.walker import Walker
 from metaseq.core.params import Params
 from metaseq.jit import Floats, Ints, State, call, entry, ints, kernel
 from metaseq.problems.line.model import Line, Task
@@ -30,16 +30,16 @@ class Judge(State):
     """Set where the archive had to drop a plan, or `load` refused one."""
 
 
-def new_judge(walker: Walker, archive: Archive) -> Judge:
-    """The judge points into the walker's memory, so keep the walker alive while it is in use."""
-    walk = walker.walk
+def new_judge(annealer: Annealer, archive: Archive) -> Judge:
+    """The judge points into the annealer's memory, so keep that alive while it is in use."""
+    chain = annealer.chain
     return Judge(
-        state=walk.state,
-        load=walk.load,
-        plan=walker.plan,
-        values=walker.values,
+        state=chain.state,
+        load=chain.load,
+        plan=annealer.plan,
+        values=annealer.values,
         archive=archive,
-        halt=walk.halt,
+        halt=chain.halt,
     )
 
 
@@ -82,14 +82,14 @@ def new_rings(line: Line, count: int, objectives: int) -> Rings:
     )
 
 
-def sequence_walker(line: Line, objectives: Sequence[str], halt: Ints) -> Walker:
-    """A walker for the objectives that depend on the sequence alone.
+def sequence_annealer(line: Line, objectives: Sequence[str], halt: Ints) -> Annealer:
+    """An annealer for the objectives that depend on the sequence alone.
 
     Its line has all tasks at one station and no constraints, so that every sequence is feasible.
     """
     tasks = tuple(Task(id=task.id, time=task.time, setup=task.setup) for task in line.tasks)
     plain = Line(stations=1, demand=line.demand, tasks=tasks)
-    return Walker(plain.kernels(objectives, Params()), len(objectives), 0, 1, halt)
+    return Annealer(plain.kernels(objectives, Params()), len(objectives), 0, 1, halt)
 
 
 @kernel

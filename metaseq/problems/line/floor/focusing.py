@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from metaseq.algorithms.ensemble import SearchThread
 from metaseq.algorithms.search import Search
-from metaseq.algorithms.team import Worker
 from metaseq.core.problem import Vector
 from metaseq.jit import Floats
 from metaseq.problems.line.floor import ladder
@@ -45,23 +45,25 @@ def _level(search: Search, line: Line) -> None:
         search.offer(resequenced(line, _best(search, line)[1], search, search.accounts[0]))
 
 
-def _cool(line: Line, values: Floats, plan: Vector, until: float, worker: Worker) -> list[Vector]:
+def _cool(
+    line: Line, values: Floats, plan: Vector, until: float, thread: SearchThread
+) -> list[Vector]:
     """Anneal from a plan with these values. Gives the plans on the way, feasible or not."""
-    walker, rules, names = worker.walker, worker.walker.state.rules, worker.search.objectives
+    annealer, rules, names = thread.annealer, thread.annealer.state.rules, thread.search.objectives
     weights, scale = floor_weights(line, names, values), min(USUAL_TASKS / len(line.tasks), 1)
     if "moved" in names:
         rules.max_moved = round(values[names.index("moved")])
-    prices = np.geomspace(worker.rng.uniform(*FIRST_PRICES), LAST_PRICE, STEPS) * scale
+    prices = np.geomspace(thread.rng.uniform(*FIRST_PRICES), LAST_PRICE, STEPS) * scale
     temperatures = np.geomspace(HOT, COLD, STEPS + 1) * scale
     plans = []
-    walker.load(plan)
+    annealer.load(plan)
     for step, (price, (hot, cold)) in enumerate(zip(prices, pairwise(temperatures), strict=True)):
-        worker.aim(np.append(weights, price))
-        moves = worker.moves_until(until) / (STEPS - step)
-        worker.anneal(max(min(moves, MOVES_PER_TASK * len(line.tasks) / STEPS), 1), hot, cold)
-        plans.append(walker.walk.best_plan.copy())
-        walker.load(walker.plan)  # The next step has other weights, so its best starts afresh.
-        if worker.search.halt[0]:
+        thread.aim(np.append(weights, price))
+        moves = thread.moves_until(until) / (STEPS - step)
+        thread.anneal(max(min(moves, MOVES_PER_TASK * len(line.tasks) / STEPS), 1), hot, cold)
+        plans.append(annealer.chain.best_plan.copy())
+        annealer.load(annealer.plan)  # The next step has other weights, so its best starts afresh.
+        if thread.search.halt[0]:
             break
     return plans
 
@@ -73,11 +75,11 @@ def run(search: Search) -> None:
         ladder.run(search)
         return
     ladder.run(search, search.spent + FIRST_LOOK * (1 - search.spent))
-    workers = [Worker(search, [*names, BREACH], account) for account in search.accounts]
+    threads = [SearchThread(search, [*names, BREACH], account) for account in search.accounts]
     until = 1 - LAST_WORD * line.is_unrounded
     while search.spent < until and not search.halt[0]:
         _level(search, line)
-        for plans in search.parallel(partial(_cool, line, *_best(search, line), until), workers):
+        for plans in search.parallel(partial(_cool, line, *_best(search, line), until), threads):
             for plan in plans:
                 search.offer(plan)
     _level(search, line)

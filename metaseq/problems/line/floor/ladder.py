@@ -11,8 +11,8 @@ import numpy as np
 
 from metaseq.algorithms import mosa
 from metaseq.algorithms.archive import offer_all
+from metaseq.algorithms.ensemble import Ensemble, SearchThread
 from metaseq.algorithms.search import Search
-from metaseq.algorithms.team import Team, Worker
 from metaseq.jit import Floats, Ints
 
 SHARE = 0.5
@@ -32,41 +32,45 @@ def _rungs(fewest: int, most: int) -> list[int]:
     return rungs
 
 
-def _climb(team: Team, until: float, most: int, found: tuple[Floats, Ints], worker: Worker) -> None:
-    walker, rng, archive = worker.walker, worker.rng, worker.walker.archive
-    slot = team.search.objectives.index("moved")
+def _climb(
+    ensemble: Ensemble, until: float, most: int, found: tuple[Floats, Ints], thread: SearchThread
+) -> None:
+    annealer, rng, archive = thread.annealer, thread.rng, thread.annealer.archive
+    slot = ensemble.search.objectives.index("moved")
     offer_all(archive, *found)
-    weights = rng.exponential(size=len(team.first_values)) / np.where(
-        team.first_values > 0, team.first_values, 1.0
+    weights = rng.exponential(size=len(ensemble.first_values)) / np.where(
+        ensemble.first_values > 0, ensemble.first_values, 1.0
     )
     weights[slot] = 0
     rungs = _rungs(round(archive.points()[:, slot].min()), most)
     for done, limit in enumerate(rungs):
-        if team.search.halt[0] or worker.account.spent >= until:
+        if ensemble.search.halt[0] or thread.account.spent >= until:
             return
-        walker.state.rules.max_moved = limit
-        moves = worker.moves_until(until) / (len(rungs) - done)
-        for part in team.parts:
+        annealer.state.rules.max_moved = limit
+        moves = thread.moves_until(until) / (len(rungs) - done)
+        for part in ensemble.parts:
             points = archive.points()
             energies = np.where(points[:, slot] < limit + 0.5, points @ weights, np.inf)
-            walker.load(archive.plans[energies.argmin()])
-            hot, cold = team.temperatures(weights, part)
+            annealer.load(archive.plans[energies.argmin()])
+            hot, cold = ensemble.temperatures(weights, part)
             start = cold * (hot / cold) ** rng.uniform(0.3, 1)
             # With a price on them, the walk takes back reassignments that buy little.
             price = np.eye(len(weights))[slot] * start * rng.uniform(0, THRIFT)
-            is_main = part == team.parts[0]
-            worker.aim(weights + price, None if is_main else part)
-            worker.anneal(max(moves * (1 if is_main else SIDE_PART), 1), start, cold)
+            is_main = part == ensemble.parts[0]
+            thread.aim(weights + price, None if is_main else part)
+            thread.anneal(max(moves * (1 if is_main else SIDE_PART), 1), start, cold)
 
 
 def run(search: Search, end: float = 1.0) -> None:
     if "moved" in search.objectives and len(search.objectives) > 1:
-        team = Team(search, search.objectives)
+        ensemble = Ensemble(search, search.objectives)
         # A plug-in's problem may have a state of its own.
-        if rules := getattr(team.workers[0].walker.state, "rules", None):
+        if rules := getattr(ensemble.threads[0].annealer.state, "rules", None):
             most = min(rules.max_moved, int(np.sum(rules.home >= 0)))
             top = search.spent + SHARE * (end - search.spent)
             for until in np.linspace(search.spent, top, CLIMBS + 1)[1:]:
-                search.parallel(partial(_climb, team, until, most, search.found()), team.workers)
-                team.report()
+                search.parallel(
+                    partial(_climb, ensemble, until, most, search.found()), ensemble.threads
+                )
+                ensemble.report()
     mosa.run(search, end)

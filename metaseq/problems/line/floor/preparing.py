@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from metaseq.algorithms.walker import Walker
+from metaseq.algorithms.annealer import Annealer
 from metaseq.core.problem import Vector
 from metaseq.problems.line import plan
 from metaseq.problems.line.figures import efficiency
@@ -39,7 +39,7 @@ def _load_kernels(line: "Line", search: "Search") -> None:
     """Compile now what it takes to report a plan, so that Ctrl-C later need not wait for it."""
     with search.clock.paused():
         kernels = line.model_copy(update={"stations": 1}).kernels(search.objectives, search.params)
-        Walker(kernels, len(search.objectives), 0, 1, search.halt)
+        Annealer(kernels, len(search.objectives), 0, 1, search.halt)
 
 
 def _given_layouts(finder: Finder) -> list[drafts.Layout]:

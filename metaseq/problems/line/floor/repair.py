@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from metaseq.algorithms.annealer import Annealer
 from metaseq.algorithms.budget import Account
-from metaseq.algorithms.walker import Walker
 from metaseq.core.params import Params
 from metaseq.core.problem import Vector
 from metaseq.problems.line.floor.drafts import Windows, level_sequence
@@ -52,11 +52,11 @@ class Repairer:
         self.objectives = [BREACH, "moved"] if line.current else [BREACH]
         with search.clock.paused():
             kernels = line.kernels(self.objectives, Params())
-        self.walker = Walker(kernels, len(self.objectives), seed, 8, search.halt)
-        self.rules = self.walker.state.rules
+        self.annealer = Annealer(kernels, len(self.objectives), seed, 8, search.halt)
+        self.rules = self.annealer.state.rules
         self._excess_cost, self._max_moved = self.rules.excess_cost, self.rules.max_moved
         self._rate = 2e6
-        self.closest = self.walker.plan
+        self.closest = self.annealer.plan
         """The plan of the last attempt that came nearest to keeping the rules."""
 
     @cached_property
@@ -70,25 +70,25 @@ class Repairer:
         ]
 
     def random_draft(self) -> Vector:
-        self.walker.load(None)
-        return self.windows.fitted(self.walker.plan)
+        self.annealer.load(None)
+        return self.windows.fitted(self.annealer.plan)
 
     def _anneal(self, moves: int, hot: float, cold: float) -> None:
         began = time.perf_counter()
-        made = self.walker.anneal(moves, hot, cold)
+        made = self.annealer.anneal(moves, hot, cold)
         self._rate = max(made, 1) / max(time.perf_counter() - began, 1e-6)
         self.account.charge(moves, made)
 
     def _feasible(self, plans: Sequence[Vector]) -> list[tuple[float, Vector]]:
         """Those that keep every rule, each with its last objective."""
-        pairs = ((self.walker.values_of(plan), plan) for plan in plans)
+        pairs = ((self.annealer.values_of(plan), plan) for plan in plans)
         return [(row[-1], plan) for row, plan in pairs if row is not None and row[0] == 0]
 
     def _limited(self, attempt: Attempt) -> "Line":
         return self.line.model_copy(update={"takt": attempt.takt or self.line.takt})
 
     def _cool(self, draft: Vector, attempt: Attempt) -> Vector | None:
-        walker, account, rules = self.walker, self.account, self.rules
+        annealer, account, rules = self.annealer, self.account, self.rules
         rules.capacity = self._limited(attempt).capacity
         rules.max_moved = self._max_moved if attempt.max_moved is None else attempt.max_moved
         plan = self.closest = draft
@@ -107,10 +107,10 @@ class Repairer:
                 left = account.moves_for(attempt.until - account.spent, self._rate)
             if left <= 0:
                 break
-            walker.load(plan)
-            walker.aim(np.array([1.0, thrift * hot])[: len(self.objectives)])
+            annealer.load(plan)
+            annealer.aim(np.array([1.0, thrift * hot])[: len(self.objectives)])
             self._anneal(max(min(moves // STEPS, left // (STEPS - step)), 1), hot, cold)
-            plan, self.closest = walker.plan.copy(), walker.walk.best_plan.copy()
+            plan, self.closest = annealer.plan.copy(), annealer.chain.best_plan.copy()
             found += self._feasible([self.closest, plan])
         return min(found, key=lambda pair: pair[0])[1] if found else None
 
@@ -125,6 +125,6 @@ class Repairer:
         if found is None or self.search.halt[0]:
             return None
         limited = self._limited(attempt)
-        if Workloads(limited, self.closest, self.walker.state.stations).over_takt.any():
+        if Workloads(limited, self.closest, self.annealer.state.stations).over_takt.any():
             self.closest = resequenced(limited, self.closest, self.search, self.account)
         return self._cool(self.closest, attempt._replace(heat=0.0, moves=attempt.moves // MENDING))

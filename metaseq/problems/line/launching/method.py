@@ -9,8 +9,8 @@ import numpy as np
 
 from metaseq.algorithms import sweep
 from metaseq.algorithms.archive import offer_all, thin
+from metaseq.algorithms.ensemble import Ensemble, SearchThread
 from metaseq.algorithms.search import Search
-from metaseq.algorithms.team import Team, Worker
 from metaseq.core.problem import Vector
 from metaseq.problems.batches import cheap_order, ladder
 from metaseq.problems.instance import setup_matrix
@@ -32,9 +32,9 @@ ROUNDS = 4
 class Hand:
     """One thread's sequencer, and its part of the budget."""
 
-    def __init__(self, line: Line, overloads: Overloads, worker: Worker) -> None:
-        self.search, self.account, self.rng = worker.search, worker.account, worker.rng
-        self.sequencer = Sequencer(line, overloads, worker.walker, self.search.halt)
+    def __init__(self, line: Line, overloads: Overloads, thread: SearchThread) -> None:
+        self.search, self.account, self.rng = thread.search, thread.account, thread.rng
+        self.sequencer = Sequencer(line, overloads, thread.annealer, self.search.halt)
         self.batched: list[Vector] = []
         self.rate = 1e6
         """Moves a second, as last measured."""
@@ -132,10 +132,10 @@ def _offer_batches(search: Search, line: Line, sequencer: Sequencer) -> None:
             sequencer.consider(sequence)
 
 
-def _share(team: Team, hands: list[Hand]) -> None:
+def _share(ensemble: Ensemble, hands: list[Hand]) -> None:
     """Hand what was found to the search, and the best of it to every thread."""
-    team.report()
-    values, plans = team.search.found()
+    ensemble.report()
+    values, plans = ensemble.search.found()
     best = [plans[np.lexsort(values.T[::-1])[0]], *(hand.sequencer.best for hand in hands)]
     for hand in hands:
         for sequence in best:
@@ -145,7 +145,7 @@ def _share(team: Team, hands: list[Hand]) -> None:
 def _publish(search: Search, hands: list[Hand]) -> None:
     """Thin the Pareto front here, because the search's own thinning may drop the sequences that
     matter most: the best one, and those that have as little stoppage with fewer setups."""
-    archive = hands[0].sequencer.walker.archive
+    archive = hands[0].sequencer.annealer.archive
     chosen = [hands[0].sequencer.best, *(found for hand in hands for found in hand.batched)]
     offer_all(archive, *search.found())
     archive.limit -= len(chosen)
@@ -157,24 +157,24 @@ def _publish(search: Search, hands: list[Hand]) -> None:
     search.offer_all(archive.points(), archive.plans[: archive.size])
 
 
-def _search(line: Line, team: Team, hands: list[Hand]) -> None:
-    search, first = team.search, hands[0]
+def _search(line: Line, ensemble: Ensemble, hands: list[Hand]) -> None:
+    search, first = ensemble.search, hands[0]
     first.spend(0.2, lambda moves: first.sequencer.search_quickly(min(moves, QUICK_MOVES)))
     if line.has_setups:
         _offer_batches(search, line, first.sequencer)
-    _share(team, hands)
+    _share(ensemble, hands)
     for hand in hands[1:] if not first.sequencer.holds else ():
         hand.sequencer.allow_for_the_unavoidable()
     turns, step = range(len(hands)), len(hands)
     search.parallel(lambda turn: hands[turn].relax(LENIENT[turn::step], 0.1), turns)
     for until in np.linspace(search.spent, 0.55 if line.has_setups else 0.85, ROUNDS + 1)[1:]:
         search.parallel(partial(Hand.improve, until=until), hands)
-        _share(team, hands)
+        _share(ensemble, hands)
     if line.has_setups:
         search.parallel(lambda turn: hands[turn].batch(BATCHING[turn::step], 0.25), turns)
-        _share(team, hands)
-    search.parallel(partial(sweep.sweep, team, 0.95, search.found()), team.workers)
-    _share(team, hands)
+        _share(ensemble, hands)
+    search.parallel(partial(sweep.sweep, ensemble, 0.95, search.found()), ensemble.threads)
+    _share(ensemble, hands)
     search.parallel(partial(Hand.improve, until=1.0), hands)
 
 
@@ -182,14 +182,14 @@ def run(search: Search) -> None:
     problem = search.problem
     assert isinstance(problem, Launching)
     line, overloads = problem.line, overloads_of(problem.balance)
-    team = Team(search, search.objectives)
-    hands = [Hand(line, overloads, worker) for worker in team.workers]
+    ensemble = Ensemble(search, search.objectives)
+    hands = [Hand(line, overloads, thread) for thread in ensemble.threads]
     first = hands[0].sequencer
     if _few_orders(line.part_set):
         for sequence in _orders(line.part_set):
             first.consider(np.array(sequence, np.int32))
         search.optimal = True
     else:
-        _search(line, team, hands)
-    _share(team, hands)
+        _search(line, ensemble, hands)
+    _share(ensemble, hands)
     _publish(search, hands)

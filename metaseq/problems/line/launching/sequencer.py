@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from metaseq.algorithms.walker import Walker
+from metaseq.algorithms.annealer import Annealer
 from metaseq.core.problem import Vector
 from metaseq.jit import Floats, Ints, ints
 from metaseq.problems.batches import in_batches
@@ -33,8 +33,8 @@ class Sequencer:
     """One thread's beam and annealer, and the best sequence that they have found: the one with the
     least stoppage and, among those, the least `prv`."""
 
-    def __init__(self, line: "Line", overloads: Overloads, walker: Walker, halt: Ints) -> None:
-        self.walker, self.halt, self.units = walker, halt, line.tables.units
+    def __init__(self, line: "Line", overloads: Overloads, annealer: Annealer, halt: Ints) -> None:
+        self.annealer, self.halt, self.units = annealer, halt, line.tables.units
         self.length, self.memory = int(self.units.sum()), overloads.memory
         self.can_rebuild = self.length > 2 * self.memory + 1
         self.longest = min(max(LONGEST_STRETCH, 4 * self.memory), self.length - self.memory)
@@ -51,7 +51,7 @@ class Sequencer:
             self.units.astype(np.int64),
         )
         """Each model's units at even distances, whatever that overloads."""
-        self.best, self.best_values = self.level, np.full(len(walker.values), np.inf)
+        self.best, self.best_values = self.level, np.full(len(annealer.values), np.inf)
         self.consider(self.level)
 
     @property
@@ -61,8 +61,8 @@ class Sequencer:
 
     def consider(self, sequence: Vector) -> Floats:
         """Load a sequence, keep it if it is the best, and return its values."""
-        self.walker.load(sequence)
-        values = self.walker.values.copy()
+        self.annealer.load(sequence)
+        values = self.annealer.values.copy()
         for value, best in zip(values, self.best_values, strict=True):
             if abs(value - best) > 1e-10 * value:
                 if value < best:
@@ -126,10 +126,10 @@ class Sequencer:
     def _anneal(
         self, start: Vector, weights: Floats, hot: float, cold: float, moves: float
     ) -> Vector:
-        self.walker.aim(weights)
-        self.walker.load(start)
-        self.moves += self.walker.anneal(int(moves), hot, cold)
-        found = self.walker.walk.best_plan.copy()
+        self.annealer.aim(weights)
+        self.annealer.load(start)
+        self.moves += self.annealer.anneal(int(moves), hot, cold)
+        found = self.annealer.chain.best_plan.copy()
         self.consider(found)
         return found
 
@@ -177,8 +177,8 @@ def best_sequence(
     """
     halt = ints(1) if halt is None else halt
     overloads = overloads_of(Balance(line, zones, stations))
-    walker = Walker(launch_kernels(line, overloads, 2), 2, 0, 8, halt)
-    sequencer = Sequencer(line, overloads, walker, halt)
+    annealer = Annealer(launch_kernels(line, overloads, 2), 2, 0, 8, halt)
+    sequencer = Sequencer(line, overloads, annealer, halt)
     sequencer.search_quickly(effort * QUICK_MOVES)
     return sequencer.best
 

@@ -13,12 +13,12 @@ from metaseq.core.problem import Kernels, Vector
 from metaseq.jit import Floats, Ints, Random, address_of, compile_now, compile_soon, floats, ints
 
 
-def _new_walk(
+def _new_chain(
     plan: Vector, moves: int, step: Step, seed: int, archive_size: int, halt: Ints
-) -> metropolis.Walk:
+) -> metropolis.Chain:
     """A walk whose addresses are still to be filled in."""
     objectives = len(step.values)
-    return metropolis.Walk(
+    return metropolis.Chain(
         state=0,
         load=0,
         randomize=0,
@@ -39,19 +39,19 @@ def _new_walk(
 @functools.cache
 def _engine() -> list[tuple[Any, ...]]:
     """The engine's kernels, each with examples of its arguments, noted for compiling."""
-    walk = _new_walk(ints(1), 1, new_step(1), 0, 1, ints(1))
+    chain = _new_chain(ints(1), 1, new_step(1), 0, 1, ints(1))
     calls: list[tuple[Any, ...]] = [
-        (metropolis.load, walk, False),
-        (metropolis.sample, walk, floats(0, 0)),
-        (metropolis.anneal, walk, 0, 1.0, 1.0),
-        (offer_all, walk.archive, floats(0, 0), ints(0, 0)),
+        (metropolis.load, chain, False),
+        (metropolis.sample, chain, floats(0, 0)),
+        (metropolis.anneal, chain, 0, 1.0, 1.0),
+        (offer_all, chain.archive, floats(0, 0), ints(0, 0)),
     ]
     for call in calls:
         compile_soon(*call)
     return calls
 
 
-class Walker:
+class Annealer:
     """Anneals one plan on one thread. Building it compiles all the kernels that it will run."""
 
     def __init__(
@@ -68,34 +68,34 @@ class Walker:
         self.parts = list(dict.fromkeys(move.pricing.part for move in self.moves))
         self.plan: Vector = state.plan
         step = kernels.step(state) if kernels.step else new_step(objectives)
-        self.walk = _new_walk(self.plan, len(self.moves), step, seed, archive_size, halt)
-        self.walk.state = state.address
-        self.values, self.archive = self.walk.values, self.walk.archive
+        self.chain = _new_chain(self.plan, len(self.moves), step, seed, archive_size, halt)
+        self.chain.state = state.address
+        self.values, self.archive = self.chain.values, self.chain.archive
         self._thresholds = {part: self._cumulative(part) for part in (None, *self.parts)}
         self.aim(np.zeros(objectives))
         self._compile()
 
     def _compile(self) -> None:
         """Compile the problem's kernels and the engine's, and give the walk their addresses."""
-        state, walk = self.state, self.walk
+        state, chain = self.state, self.chain
         calls: list[tuple[Any, tuple[Any, ...], bool]] = [
             (self.kernels.load, (state, self.values), True),
-            (self.kernels.randomize, (state, walk.rng), False),
+            (self.kernels.randomize, (state, chain.rng), False),
         ]
         for move in self.moves:
             calls += [
-                (move.propose, (state, walk.rng), True),
-                (move.pricing.price, (state, walk.step), True),
+                (move.propose, (state, chain.rng), True),
+                (move.pricing.price, (state, chain.step), True),
                 (move.pricing.commit, (state,), False),
                 (move.pricing.undo, (state,), False),
             ]
         for function, examples, _ in calls:
             compile_soon(function, *examples)
-        walk.load, walk.randomize, *of_moves = (
+        chain.load, chain.randomize, *of_moves = (
             address_of(function, *examples, returns_bool=answers)
             for function, examples, answers in calls
         )
-        walk.moves[:] = np.reshape(of_moves, walk.moves.shape)
+        chain.moves[:] = np.reshape(of_moves, chain.moves.shape)
         for call in _engine():
             compile_now(*call)
 
@@ -107,18 +107,18 @@ class Walker:
 
     def aim(self, weights: Floats, part: str | None = None) -> None:
         """Minimise `weights @ values` from now on, with all moves or with those of one part."""
-        self.walk.step.weights[:] = weights
-        self.walk.thresholds[:] = self._thresholds[part]
-        self.walk.warmth[:] = [1 if part else move.warmth for move in self.moves]
+        self.chain.step.weights[:] = weights
+        self.chain.thresholds[:] = self._thresholds[part]
+        self.chain.warmth[:] = [1 if part else move.warmth for move in self.moves]
 
     def load(self, plan: Vector | None) -> bool:
         """Start from a plan, or from a random one. False if it is infeasible."""
         if plan is not None:
             self.plan[:] = plan
-        return metropolis.load(self.walk, plan is None)
+        return metropolis.load(self.chain, plan is None)
 
     def anneal(self, moves: int, hot: float, cold: float) -> int:
-        return metropolis.anneal(self.walk, int(moves), float(hot), float(cold))
+        return metropolis.anneal(self.chain, int(moves), float(hot), float(cold))
 
     def values_of(self, plan: Vector) -> Floats | None:
         """A plan's values, from scratch; None if it is infeasible."""
@@ -130,6 +130,6 @@ class Walker:
         With `part`, use only its random moves, and leave them selected.
         """
         if part is not None:
-            self.walk.thresholds[:] = self._cumulative(part, blind=True)
+            self.chain.thresholds[:] = self._cumulative(part, blind=True)
         deltas = floats(count, len(self.values))
-        return deltas[: metropolis.sample(self.walk, deltas)]
+        return deltas[: metropolis.sample(self.chain, deltas)]

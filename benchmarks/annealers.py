@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from metaseq.algorithms.annealer import Annealer
+from metaseq.algorithms.ensemble import Ensemble
 from metaseq.algorithms.search import Search
-from metaseq.algorithms.team import Team
-from metaseq.algorithms.walker import Walker
 from metaseq.core.params import Params
 from metaseq.core.problem import Problem
 from metaseq.core.request import Request
 
 
-def fresh_walker(
+def fresh_annealer(
     problem: Problem, objectives: Sequence[str], seed: int, **params: float
-) -> tuple[Walker, float, float]:
-    """A walker at a random plan under the paper's weights, and the temperatures to cool between."""
+) -> tuple[Annealer, float, float]:
+    """An annealer at a random plan under the paper's weights, and its two temperatures."""
     search = Search(
         Request(
             problem=problem,
@@ -25,10 +25,10 @@ def fresh_walker(
             seed=seed,
         )
     )
-    teams: list[Team] = []
-    search.run(lambda search: teams.append(Team(search, objectives)))
+    ensembles: list[Ensemble] = []
+    search.run(lambda search: ensembles.append(Ensemble(search, objectives)))
     search.halt[0] = 0
-    worker, weights = teams[0].workers[0], 1 / np.maximum(teams[0].first_values, 1e-9)
-    worker.fresh_plan()
-    worker.aim(weights)
-    return worker.walker, *teams[0].temperatures(weights)
+    thread, weights = ensembles[0].threads[0], 1 / np.maximum(ensembles[0].first_values, 1e-9)
+    thread.fresh_plan()
+    thread.aim(weights)
+    return thread.annealer, *ensembles[0].temperatures(weights)

@@ -16,8 +16,8 @@ SAMPLED_PLANS = 4
 TRIES = 20
 
 
-class Worker:
-    """One thread's walker, and its account of the budget."""
+class SearchThread:
+    """One thread's annealer, and its account of the budget."""
 
     def __init__(
         self,
@@ -27,24 +27,24 @@ class Worker:
         kernels: Kernels | None = None,
     ) -> None:
         self.search, self.account = search, account
-        self.walker = search.new_walker(objectives, kernels)
+        self.annealer = search.new_annealer(objectives, kernels)
         self.rng = search.rng.spawn(1)[0]
         self._rates: dict[str | None, float] = {}
         self._part: str | None = None
 
     def aim(self, weights: Floats, part: str | None = None) -> None:
-        self.walker.aim(weights, part)
+        self.annealer.aim(weights, part)
         self._part = part
 
     def fresh_plan(self) -> Vector:
         """Load a random feasible plan. If none comes up, load one of the starting plans."""
-        if not any(self.walker.load(None) for _ in range(TRIES)):
+        if not any(self.annealer.load(None) for _ in range(TRIES)):
             if not self.search.starts:
                 raise InfeasibleError(
                     "no feasible plan was found to start from; give one (--start)"
                 )
-            self.walker.load(self.search.starts[self.rng.integers(len(self.search.starts))])
-        return self.walker.plan.copy()
+            self.annealer.load(self.search.starts[self.rng.integers(len(self.search.starts))])
+        return self.annealer.plan.copy()
 
     def moves_for(self, share: float) -> int:
         return self.account.moves_for(share, self._rates.get(self._part, 1e4))
@@ -57,7 +57,7 @@ class Worker:
         if self.account.moves is not None:
             moves = min(moves, self.moves_until(1))
         began = time.perf_counter()
-        made = self.walker.anneal(int(moves), hot, cold)
+        made = self.annealer.anneal(int(moves), hot, cold)
         self.account.made += made
         self.account.charged += int(moves)
         if made:
@@ -65,41 +65,44 @@ class Worker:
             self._rates[self._part] = (self._rates.get(self._part, rate) + rate) / 2
 
 
-class Team:
-    """A worker for each thread, on some or all objectives of the problem or of a stand-in."""
+class Ensemble:
+    """The search's threads, annealing some or all objectives of the problem or of a stand-in."""
 
     def __init__(
         self, search: Search, objectives: Sequence[str], stand_in: StandIn | None = None
     ) -> None:
         self.search, self.objectives, self.stand_in = search, objectives, stand_in
         kernels = stand_in.kernels if stand_in else None
-        self.workers = [Worker(search, objectives, account, kernels) for account in search.accounts]
-        walker = self.workers[0].walker
-        self.parts = walker.parts
-        self.plan_length = len(walker.plan)
-        self._pricings = {move.pricing.part: move.pricing for move in reversed(walker.moves)}
-        self.first_plan = self.workers[0].fresh_plan()
-        self.first_values = walker.values.copy()
+        self.threads = [
+            SearchThread(search, objectives, account, kernels) for account in search.accounts
+        ]
+        annealer = self.threads[0].annealer
+        self.parts = annealer.parts
+        self.plan_length = len(annealer.plan)
+        self._pricings = {move.pricing.part: move.pricing for move in reversed(annealer.moves)}
+        self.first_plan = self.threads[0].fresh_plan()
+        self.first_values = annealer.values.copy()
         search.offer(self.lifted(self.first_plan))
         self.changes = self._sample()
         """For each part, a sample of its moves on random plans: a row of objective changes each."""
         self.hard = np.any(self.changes[self.parts[0]], axis=0)
         """For each objective, whether the plan's hardest part changes it."""
-        for worker in self.workers:
-            worker.walker.archive.tolerance[:] = 1e-11 * np.abs(self.first_values)
+        for thread in self.threads:
+            thread.annealer.archive.tolerance[:] = 1e-11 * np.abs(self.first_values)
 
     def lifted(self, plan: Vector) -> Vector:
-        """One of this team's plans, as a plan of the search's problem."""
+        """One of this ensemble's plans, as a plan of the search's problem."""
         return self.stand_in.lift(plan) if self.stand_in else plan
 
     def _sample(self) -> dict[str, Floats]:
-        worker, rows = self.workers[0], {part: [] for part in self.parts}  # type: ignore[var-annotated]
-        worker.aim(np.ones_like(self.first_values))
+        thread = self.threads[0]
+        rows: dict[str, list[Floats]] = {part: [] for part in self.parts}
+        thread.aim(np.ones_like(self.first_values))
         for _ in range(SAMPLED_PLANS):
-            worker.fresh_plan()
+            thread.fresh_plan()
             for part, found in rows.items():
                 share = 1 if part == self.parts[0] else 0.125
-                found.append(worker.walker.sample(int(SAMPLES * share), part))
+                found.append(thread.annealer.sample(int(SAMPLES * share), part))
         changes = {part: np.concatenate(found) for part, found in rows.items()}
         for deltas in changes.values():
             deltas[np.abs(deltas) <= 1e-11 * np.abs(self.first_values)] = 0
@@ -122,15 +125,15 @@ class Team:
         return tiny, tiny
 
     def offer_variants(self, plan: Vector) -> None:
-        variants = self.workers[0].walker.kernels.variants
+        variants = self.threads[0].annealer.kernels.variants
         for variant in variants(plan) if variants and self.search.params.further_moves else ():
             if not self.search.halt[0]:
                 self.search.offer(variant)
 
     def report(self) -> None:
-        """Hand the workers' plans to the search, in a fixed order so that runs repeat."""
-        for worker in self.workers:
-            archive = worker.walker.archive
+        """Hand the threads' plans to the search, in a fixed order so that runs repeat."""
+        for thread in self.threads:
+            archive = thread.annealer.archive
             if len(archive.tolerance) == len(self.search.objectives) and not self.stand_in:
                 if archive.size:
                     self.search.offer_all(archive.points(), archive.plans[: archive.size])
