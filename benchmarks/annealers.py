@@ -25,10 +25,9 @@ def fresh_annealer(
             seed=seed,
         )
     )
-    ensembles: list[Ensemble] = []
-    search.run(lambda search: ensembles.append(Ensemble(search, objectives)))
-    search.halt[0] = 0
-    thread, weights = ensembles[0].threads[0], 1 / np.maximum(ensembles[0].first_values, 1e-9)
+    search.begin()
+    ensemble = Ensemble(search, objectives)
+    thread, weights = ensemble.threads[0], 1 / np.maximum(ensemble.first_values, 1e-9)
     thread.fresh_plan()
     thread.aim(weights)
-    return thread.annealer, *ensembles[0].temperatures(weights)
+    return thread.annealer, *ensemble.temperatures(weights)

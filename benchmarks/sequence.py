@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import metaseq
-from metaseq.problems.line.figures import floor_figures
+from metaseq.problems.line.verdict import verdict
 
 SHUFFLES = 20
 COLUMNS = ["units", "random", "level", "its prv", "found", "its prv", "bound", "seconds", "MB"]
@@ -43,9 +43,7 @@ def figures(result: metaseq.Result) -> list[float]:
     assert isinstance(line, metaseq.Line)
     level, order = result.front[result.values[:, 1].argmin()], found.to_dict()["sequence"]
     shuffled = [found.replace(sequence=rng.permutation(order).tolist()) for _ in range(SHUFFLES)]
-    *random, of_level = (
-        floor_figures(line.workloads(p)).daily_stoppage for p in [*shuffled, level]
-    )
+    *random, of_level = (verdict(line, p).daily_stoppage for p in [*shuffled, level])
     return [
         result.answer["units"],
         float(np.mean(random)),

@@ -16,7 +16,7 @@ from unittest.mock import patch
 
 import metaseq
 from benchmarks.sizing import plan_unsmoothed
-from metaseq.problems.line.sizing.stages import Sizing
+from metaseq.problems.line.questions import shortening, stages
 from metaseq.problems.line.sizing.takt import simple_bound
 
 VARIANTS: dict[str, dict[str, Any]] = {
@@ -30,12 +30,9 @@ def _annealer_alone() -> ExitStack:
     def no_layouts(line: metaseq.Line, *_: Any) -> tuple[list[Any], float]:
         return [], simple_bound(line)
 
-    def only_a_bound(sizing: Sizing, _: float) -> None:
-        sizing.bound = sizing.finder.fewest = sizing.finder.line.fewest_stations
-
     stack = ExitStack()
-    stack.enter_context(patch("metaseq.problems.line.floor.shortening.shortest_takt", no_layouts))
-    stack.enter_context(patch.object(Sizing, "_pack", only_a_bound))
+    stack.enter_context(patch.object(shortening, "shortest_takt", no_layouts))
+    stack.enter_context(patch.object(stages, "pack", lambda *_: None))
     return stack
 
 

@@ -4,6 +4,8 @@ import numpy as np
 
 from metaseq import Params
 from metaseq.algorithms.annealer import Annealer
+from metaseq.algorithms.search import Search
+from metaseq.core.request import Request
 from metaseq.jit import ints
 
 
@@ -23,3 +25,7 @@ def walk_after_undone_moves(problem, objectives, seed):
     assert np.array_equal(annealer.plan, plan)
     annealer.anneal(50, 1e4, 1e4)
     return annealer
+
+
+def search_of(line, moves=100_000, threads=1):
+    return Search(Request(problem=line, objectives=["adw"], moves=moves, threads=threads))

@@ -2,6 +2,9 @@
 
 from metaseq.jit.clock import Clock
 
+ENDLESS = 10**15
+"""A budget of moves that never runs out."""
+
 
 class Account:
     """One thread's share of the budget: all of the time, or its part of the moves.

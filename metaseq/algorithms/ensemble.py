@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from metaseq.algorithms.annealer import Annealer
 from metaseq.algorithms.budget import Account
 from metaseq.algorithms.search import Search
 from metaseq.core.errors import InfeasibleError
-from metaseq.core.problem import Kernels, StandIn, Vector
+from metaseq.core.problem import StandIn, Vector
 from metaseq.jit import Floats
 
 SAMPLES = 256
@@ -20,16 +21,12 @@ class SearchThread:
     """One thread's annealer, and its account of the budget."""
 
     def __init__(
-        self,
-        search: Search,
-        objectives: Sequence[str],
-        account: Account,
-        kernels: Kernels | None = None,
+        self, search: Search, account: Account, annealer: Annealer, rng: np.random.Generator
     ) -> None:
-        self.search, self.account = search, account
-        self.annealer = search.new_annealer(objectives, kernels)
-        self.rng = search.rng.spawn(1)[0]
+        self.search, self.account, self.annealer, self.rng = search, account, annealer, rng
+        self.guessed_rate = 1e4
         self._rates: dict[str | None, float] = {}
+        """Moves a second: before any were timed, and as measured for each part of the plan."""
         self._part: str | None = None
 
     def aim(self, weights: Floats, part: str | None = None) -> None:
@@ -47,22 +44,24 @@ class SearchThread:
         return self.annealer.plan.copy()
 
     def moves_for(self, share: float) -> int:
-        return self.account.moves_for(share, self._rates.get(self._part, 1e4))
+        return self.account.moves_for(share, self._rates.get(self._part, self.guessed_rate))
 
     def moves_until(self, spent: float) -> int:
         return self.moves_for(spent - self.account.spent)
 
-    def anneal(self, moves: float, hot: float, cold: float) -> None:
-        """Anneal the loaded plan, for no more moves than the budget has left."""
-        if self.account.moves is not None:
-            moves = min(moves, self.moves_until(1))
-        began = time.perf_counter()
-        made = self.annealer.anneal(int(moves), hot, cold)
-        self.account.made += made
-        self.account.charged += int(moves)
+    def count(self, asked: int, made: int, began: float) -> None:
+        """Charge moves to the account, and learn their speed. `began` is a `perf_counter`."""
+        self.account.charge(asked, made)
         if made:
             rate = made / max(time.perf_counter() - began, 1e-6)
             self._rates[self._part] = (self._rates.get(self._part, rate) + rate) / 2
+
+    def anneal(self, moves: float, hot: float, cold: float, overdraw: bool = False) -> None:
+        """Anneal the loaded plan. Only with `overdraw` may it pass a budget of moves."""
+        if self.account.moves is not None and not overdraw:
+            moves = min(moves, self.moves_until(1))
+        began = time.perf_counter()
+        self.count(int(moves), self.annealer.anneal(int(moves), hot, cold), began)
 
 
 class Ensemble:
@@ -74,7 +73,10 @@ class Ensemble:
         self.search, self.objectives, self.stand_in = search, objectives, stand_in
         kernels = stand_in.kernels if stand_in else None
         self.threads = [
-            SearchThread(search, objectives, account, kernels) for account in search.accounts
+            SearchThread(
+                search, account, search.new_annealer(objectives, kernels), search.rng.spawn(1)[0]
+            )
+            for account in search.accounts
         ]
         annealer = self.threads[0].annealer
         self.parts = annealer.parts

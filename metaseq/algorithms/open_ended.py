@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from metaseq.algorithms.budget import Account
+from metaseq.algorithms.budget import ENDLESS, Account
 from metaseq.algorithms.search import Search
 from metaseq.core.params import Params
 from metaseq.core.problem import Plan, Problem
@@ -10,7 +10,6 @@ from metaseq.core.request import Request
 
 MOVES_TO_PREPARE = 10**7
 """The budget for settling what an instance leaves open, such as its number of stations."""
-ENDLESS = 10**15
 
 
 def open_search(

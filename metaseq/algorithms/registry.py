@@ -21,3 +21,10 @@ def _run(name: str, search: "Search") -> None:
 
 def algorithms_for(problem: Problem) -> Mapping[str, Algorithm]:
     return {name: partial(_run, name) for name in GENERIC} | dict(problem.algorithms())
+
+
+def run_algorithm(search: "Search") -> None:
+    """Prepare the search's problem, and run the search's algorithm unless that gave a proof."""
+    search.begin()
+    if not search.optimal:
+        algorithms_for(search.problem)[search.algorithm](search)

@@ -1,8 +1,9 @@
 """One run: its settings, budget, threads and best plans. An algorithm is a function of it."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,7 +14,7 @@ from metaseq.algorithms.budget import Account
 from metaseq.core.errors import InfeasibleError
 from metaseq.core.problem import Algorithm, Kernels, Problem, Vector
 from metaseq.core.request import Request
-from metaseq.core.result import Progress
+from metaseq.core.result import Progress, Stage
 from metaseq.jit import Floats, Ints, floats, ints
 from metaseq.jit.clock import Clock
 
@@ -53,6 +54,9 @@ class Search:
         """Sentences for the user, kept in the result."""
         self.answer: dict[str, Any] = {}
         """For the result's `answer`."""
+        self.stages: list[Stage] = []
+        self.todays_sequence: list[str] | None = None
+        """Both for the result's `run`."""
         self.history: list[Progress] = []
         self._archive: Archive | None = None
         self._lock = threading.RLock()
@@ -76,6 +80,23 @@ class Search:
             self.seconds = min(self.seconds, self.clock.seconds + seconds)
             for account in self.accounts:
                 account.seconds = self.seconds
+
+    def until(self, share: float) -> float:
+        """How much of the budget is spent once a share of what is now left has gone too."""
+        return self.spent + share * (1 - self.spent)
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Record the time and the moves of a step. It joins the last step if that has its name."""
+        seconds, moves = -self.clock.seconds, -self.moves
+        try:
+            yield
+        finally:
+            seconds, moves = seconds + self.clock.seconds, moves + self.moves
+            if self.stages and self.stages[-1].name == name:
+                last = self.stages.pop()
+                seconds, moves = seconds + last.seconds, moves + last.moves
+            self.stages.append(Stage(name=name, seconds=round(seconds, 4), moves=moves))
 
     def new_annealer(
         self, objectives: Sequence[str] | None = None, kernels: Kernels | None = None
@@ -152,7 +173,7 @@ class Search:
         )
 
     def begin(self) -> None:
-        """Prepare the instance and take in the starting plans. `run` does this itself."""
+        """Prepare the instance and take in the starting plans."""
         self.problem = self.problem.prepare(self)
         if self.start is not None:
             self.starts.insert(0, self.problem.encode(self.start))
@@ -161,17 +182,15 @@ class Search:
         for plan in self.starts:
             self.offer(plan)
 
-    def run(self, algorithm: Algorithm, watch: Callable[[Progress], None] | None = None) -> None:
-        """Run an algorithm on another thread. This one keeps the time and listens for Ctrl-C."""
+    def run(self, strategy: Algorithm, watch: Callable[[Progress], None] | None = None) -> None:
+        """Run a strategy on another thread. This one keeps the time and listens for Ctrl-C."""
         failures: list[BaseException] = []
         finished = threading.Event()
 
         def work() -> None:
             try:
                 with self.clock.running():
-                    self.begin()
-                    if not self.optimal:
-                        algorithm(self)
+                    strategy(self)
             except BaseException as error:
                 failures.append(error)
             finally:
@@ -187,7 +206,8 @@ class Search:
         finally:
             self.halt[0] = 1
             finished.wait(GRACE)
-        if failures:
+        # Work that is interrupted may well end without a plan, and that is no failure.
+        if failures and not (self.interrupted and isinstance(failures[0], InfeasibleError)):
             raise failures[0]
         self.history.append(self.progress())
 

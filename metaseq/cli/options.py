@@ -18,7 +18,12 @@ File = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
 Algorithm = Annotated[
-    str | None, Option(metavar="NAME", help="By default mosa, or sa for one objective.")
+    str | None,
+    Option(metavar="NAME", help="By default mosa, or sa for one objective; for plan, plan."),
+]
+Find = Annotated[
+    str | None,
+    Option(metavar="stations|takt", help="Have plan find this, whatever the file says."),
 ]
 Objectives = Annotated[
     str | None, Option(metavar="A,B", help="What to minimise. A line's default: adw,usage,setup.")

@@ -12,9 +12,19 @@ from metaseq.core.schema import Format, Name, Schema
 Probability = Annotated[float, Field(ge=0, le=1, strict=True)]
 Factor = Annotated[float, Field(ge=1e-6, le=1e6, strict=True)]
 
+SCHEDULE = {"schedule", "hot", "cold", "reheat"}
+ANNEALING = SCHEDULE | {"chains", "culling"}
+MOVES = {"p1", "p2", "p3", "further_moves", "shares"}
+SETTINGS_OF = {
+    "sa": ANNEALING | MOVES,
+    "mosa": ANNEALING | MOVES | {"anchor_share"},
+    "nsga2": {"population", "crossover", "mutation", "improvement", "hot", "cold"} | MOVES,
+}
+"""The settings that each general algorithm reads, or passes on to the problem's moves."""
+
 
 class Params(Schema):
-    """Settings for `solve`; docs/search.md explains each. `None` means fitted to the instance."""
+    """Settings for a search; docs/search.md explains each. `None` means fitted to the instance."""
 
     format: Format = 1
     schedule: Literal["geometric", "linear", "lundy-mees", "adaptive"] = "geometric"
@@ -65,6 +75,10 @@ class Params(Schema):
             return data
         shares = shares | {key.removeprefix("shares."): share for key, share in dotted.items()}
         return {key: data[key] for key in data if key not in dotted} | {"shares": shares}
+
+    def changed(self) -> set[str]:
+        """The names of the settings that differ from their defaults."""
+        return set(self.model_dump(exclude_defaults=True))
 
     @classmethod
     def load(cls, path: str | Path) -> Self:

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ConfigDict, Field, FiniteFloat
 
-from metaseq.core.params import Params
+from metaseq.core.errors import InfeasibleError
+from metaseq.core.params import SETTINGS_OF, Params
 from metaseq.core.schema import Schema
 
 Vector = NDArray[np.int32]
@@ -157,6 +158,14 @@ class Problem(ABC):
     def evaluate(self, plan: Plan, /) -> Evaluation:
         """A plan's values, computed plainly. Raises `InfeasibleError` as `encode` does."""
 
+    def accepts(self, plan: Plan) -> bool:
+        """Whether a plan is feasible."""
+        try:
+            self.encode(plan)
+        except InfeasibleError:
+            return False
+        return True
+
     def kind_in_words(self) -> str:
         """What reports call an instance that has no name."""
         return str(self.to_dict().get("kind", "Problem"))
@@ -188,6 +197,17 @@ class Problem(ABC):
     def default_algorithm(self, objectives: Sequence[str]) -> str:
         return "sa" if len(objectives) == 1 else "mosa"
 
+    def settings(self, algorithm: str) -> set[str]:
+        """The names of the `Params` that an algorithm reads on this problem."""
+        return set(SETTINGS_OF.get(algorithm, ()))
+
+    def settled(self) -> tuple[float, ...]:
+        """What a run may have settled of this instance, in numbers of which less is better.
+
+        The plans of two runs compare only if these are equal.
+        """
+        return ()
+
     def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:  # noqa: B027
         """Raise `InputError`, before anything is compiled, if this cannot be solved as asked."""
 
@@ -197,9 +217,13 @@ class Problem(ABC):
 
     def with_start(
         self, start: Mapping[str, Any], objectives: Sequence[str]
-    ) -> tuple["Problem", Mapping[str, Any] | None]:
+    ) -> tuple[Self, Mapping[str, Any] | None]:
         """The instance once it has seen the user's starting plan, and the plan to go on from."""
         return self, start
+
+    def answer(self, search: Any) -> None:
+        """Spend the budget of an `algorithms.search.Search` on the question of its request."""
+        raise NotImplementedError
 
     def prepare(self, search: Any) -> "Problem":
         """The instance to solve, once anything that it leaves open is settled.

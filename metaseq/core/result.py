@@ -1,14 +1,15 @@
 """What a search returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import ConfigDict, Field, FiniteFloat
+from typing_extensions import TypeVar
 
 from metaseq.core.documents import to_json, write_file
 from metaseq.core.errors import InputError, quoted
@@ -41,6 +42,14 @@ class LiveProgress(Progress):
         return Progress.from_dict, (self.to_dict(),)
 
 
+class Stage(Schema):
+    """One step of a run, such as `repair`, and what it took."""
+
+    name: str
+    seconds: FiniteFloat
+    moves: int
+
+
 class Run(Schema):
     """How a result came about."""
 
@@ -58,14 +67,21 @@ class Run(Schema):
     budget: dict[str, int | float] | None = None
     as_given: dict[str, Any] | None = None
     """The instance's keys that the search settled, such as `stations`, as they were before."""
+    stages: list[Stage] | None = None
+    todays_sequence: list[str] | None = None
+    """The best sequence that was found for today's balance, which had none for this demand."""
+
+
+ProblemT = TypeVar("ProblemT", bound=Problem, default=Problem, covariant=True)
+PlanT = TypeVar("PlanT", bound=Plan, default=Plan, covariant=True)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Result:
-    instance: Problem
+class Result(Generic[ProblemT, PlanT]):
+    instance: ProblemT
     """The instance as it was solved, with the flags applied."""
     objectives: list[str]
-    front: list[Plan]
+    front: Sequence[PlanT]
     """Plans of which none dominates another, sorted by their values."""
     recommended_index: int
     optimal: bool
@@ -81,7 +97,7 @@ class Result:
     """Of the user's own objectives, in a result that was read without their code."""
 
     @property
-    def recommended(self) -> Plan:
+    def recommended(self) -> PlanT:
         return self.front[self.recommended_index]
 
     @property

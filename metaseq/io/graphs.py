@@ -78,7 +78,7 @@ def _count(row: Row) -> int:
     count = _number(row, "the number of tasks")
     if not isinstance(count, int) or count < 1:
         raise InputError(f"line {row[0]}: the number of tasks must be whole and above 0")
-    from metaseq.problems.line.model import MOST_TASKS
+    from metaseq.problems.line.model.line import MOST_TASKS
 
     check_limit("tasks", count, MOST_TASKS, "split the line")
     return count

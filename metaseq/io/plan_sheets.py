@@ -8,7 +8,7 @@ from typing import Any
 
 from metaseq.core.errors import InputError, quoted
 from metaseq.io.sheets.grids import Cell, Grid, read_grids
-from metaseq.problems.line.request import MOST_STATIONS
+from metaseq.problems.line.model.task import MOST_STATIONS
 
 FORMAT = 1
 """The version of the sheets, which the workbook's summary states beside `FORMAT_LABEL`."""

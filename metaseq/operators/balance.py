@@ -5,6 +5,8 @@ precedence holds when `zone[before] <= zone[after]`. A task may therefore go to 
 of its last predecessor to that of its first successor. This range is its *window*.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +19,22 @@ class Arcs(State):
 
     start: Ints
     tasks: Ints
+
+
+def as_arcs(neighbours: Sequence[Sequence[int]]) -> Arcs:
+    return Arcs(
+        start=np.cumsum([0, *map(len, neighbours)]).astype(np.uint32),
+        tasks=np.array([task for row in neighbours for task in row], np.uint32),
+    )
+
+
+def memberships(lists: Sequence[Sequence[int]], tasks: int) -> list[list[int]]:
+    """For each task, the lists that hold it."""
+    holding: list[list[int]] = [[] for _ in range(tasks)]
+    for index, members in enumerate(lists):
+        for task in members:
+            holding[task].append(index)
+    return holding
 
 
 class BalanceState(SequenceState):

@@ -14,6 +14,7 @@ from metaseq.core.text import Cell, counted, number
 from metaseq.plots import _axes
 from metaseq.plots._text import fitted, letters_in, literal, wrapped
 from metaseq.problems.line import Line, LinePlan
+from metaseq.problems.line.costs.workload import workloads
 from metaseq.report import colours
 from metaseq.report.stations import floor_columns
 
@@ -66,7 +67,7 @@ def _label(j: int, facts: Mapping[str, Sequence[Cell]], letters: int) -> str:
 
 
 def _stations(ax: Axes, line: Line, plan: LinePlan, pitch: float, lines: int) -> None:
-    facts = floor_columns(line.workloads(plan))
+    facts = floor_columns(workloads(line, plan))
     letters, every = (
         letters_in(pitch - 8, _axes.SMALL),
         1 if pitch >= 22 else 5 * math.ceil(6 / pitch),

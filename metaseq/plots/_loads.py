@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from metaseq.core.errors import InputError
 from metaseq.core.result import Result, plan_number
 from metaseq.plots import _axes
-from metaseq.problems.line import Line
+from metaseq.problems.line import Line, LinePlan
+from metaseq.problems.line.costs.workload import workloads
 from metaseq.report import colours, floor
 
 
@@ -41,9 +42,9 @@ def loads(result: Result, ax: Axes | None = None, *, plan: int | None = None) ->
             _axes.name_ticks(ax.yaxis, [station["id"] for station in stations], 1, letters=14)
         _axes.label_axes(ax, "unit", "station", grid=False)
         return ax
-    workloads = problem.workloads(chosen)
-    extent = _heat_map(ax, workloads.safe.T, "safe " * floor.varies(problem) + "workload")
-    if (over := workloads.over_takt.T).any():
+    found = workloads(problem, LinePlan.of(chosen))
+    extent = _heat_map(ax, found.safe.T, "safe " * floor.varies(problem) + "workload")
+    if (over := found.over_takt.T).any():
         red, cells = ListedColormap([colours.ALERT]), np.where(over, 1.0, np.nan)
         ax.imshow(cells, red, aspect="auto", extent=extent, interpolation="nearest")
         _axes.legend(ax, [(Patch(color=colours.ALERT), "over the takt")])

@@ -16,7 +16,7 @@ from metaseq.core.text import number
 from metaseq.plots import _axes
 from metaseq.plots._text import fitted, letters_in, literal
 from metaseq.problems.line import LinePlan
-from metaseq.problems.line.workload import Floats, Workloads
+from metaseq.problems.line.costs.workload import Floats, Workloads, workloads
 from metaseq.report import colours, floor
 from metaseq.report.stations import steps
 
@@ -114,7 +114,7 @@ def yamazumi(
     line, chosen = _axes.line_plan(result, plan, "yamazumi")
     if show not in SHOWS:
         raise InputError(f"show: unknown choice {quoted(show)}; {choices(show, SHOWS)}")
-    ax, count, loads = _axes.axes_for(ax), len(chosen.stations), line.workloads(chosen)
+    ax, count, loads = _axes.axes_for(ax), len(chosen.stations), workloads(line, chosen)
     pitch, middles = _axes.size_of(ax)[0] / count, np.arange(count) + 1.0
     if show == "models" and 0.8 * pitch / len(line.models) < NARROWEST_BAR:
         show = "mean"

@@ -88,6 +88,9 @@ class Extension(Problem):
     def default_algorithm(self, objectives: Sequence[str]) -> str:
         return Problem.default_algorithm(self, objectives)
 
+    def settings(self, algorithm: str) -> set[str]:
+        return {*self.plain.settings(self, algorithm), "shares"}
+
     def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
         self.plain.check_request(self, algorithm, self._own(objectives) or self._usual())
 

@@ -9,9 +9,13 @@ from metaseq.core.errors import InputError, choices, quoted
 from metaseq.core.schema import as_format
 from metaseq.problems.instance import Instance
 
+SHARED = {"day", "launching"}
+"""The sub-packages that are no kind: no file is read as one of them."""
+
 
 def kinds() -> list[str]:
-    return [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
+    packages = (module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
+    return [name for name in packages if name not in SHARED]
 
 
 def instance_class(kind: Any) -> type[Instance]:

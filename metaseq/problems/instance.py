@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +45,14 @@ PerModel = Annotated[ByModel, BeforeValidator(_as_per_model)]
 """One number for all models, or a table in which a missing model means 0."""
 Setup = Annotated[ByChange, BeforeValidator(_as_setup)]
 """One cost for any change of model, or a table from -> to -> cost."""
+
+
+class Group(NamedTuple):
+    """Tasks that serve the same models, and so see the same sequence."""
+
+    serves: NDArray[np.bool_]
+    setups: list[ByChange]
+    """One for each task."""
 
 
 def models_named(value: ByModel | ByChange) -> Iterable[str]:
@@ -150,6 +158,6 @@ class Instance(Schema, Problem):
                 raise InputError(f"--demand: unknown model {quoted(model)}; {fix}")
         return dict.fromkeys(data["demand"], 0) | demand
 
-    def with_flags(self, **flags: Any) -> "Instance":
+    def with_flags(self, **flags: Any) -> Self:
         data = {name: getattr(self, name) for name in self.model_fields_set | {"kind"}}
         return self.from_dict(self.merge_flags(data, flags)) if flags else self

@@ -78,6 +78,9 @@ class Sequencing(Instance):
         """The demand for each of `models`."""
         return [self.demand[model] for model in self.models]
 
+    def settings(self, algorithm: str) -> set[str]:
+        return super().settings(algorithm) - {"p1", "p2", "shares"}
+
     def parse_plan(self, data: Mapping[str, Any]) -> Plan:
         return SequencePlan.from_dict(data)
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, cycle, islice, repeat
 from typing import Any
 
-import numpy as np
 from pydantic import FiniteFloat, StrictInt
 
 from metaseq.core.errors import InputError, check_limit, within
@@ -13,8 +12,8 @@ from metaseq.core.problem import title
 from metaseq.core.result import Result
 from metaseq.core.schema import Count, Schema
 from metaseq.core.text import Cell, number
-from metaseq.problems.line import Line, LinePlan
-from metaseq.report.floor import loads_of
+from metaseq.problems.line import Line, as_line_result
+from metaseq.problems.line.costs.workload import workloads
 from metaseq.report.table import csv_bytes
 
 SUFFIXES = (".csv", ".xlsx")
@@ -67,19 +66,17 @@ def launch_rows(result: Result, index: int, most: int = MOST_UNITS) -> list[list
     The launch time counts from the first launch, one takt for each unit; without a takt, one peak
     workload. A plan that stops the line has a further column: how long its stops delay each unit.
     """
+    result = as_line_result(result)
     line, plan = result.instance, result.front[index]
-    assert isinstance(line, Line)
-    assert isinstance(plan, LinePlan)
-    loads, orders = loads_of(line, plan), _orders_of(line, result.answer)
+    loads, orders = workloads(line, plan), _orders_of(line, result.answer)
     takt = line.takt or float(loads.safe.max())
-    stops = np.where(loads.over_takt.any(axis=0), loads.safe.max(axis=0) - takt, 0.0)
-    late = bool(stops.any())
+    late = bool(loads.stops.any())
     own = ["Position", "Order", "Model", "Launch time", *["Delay"] * late]
     taken = {header.casefold() for header in own}
     further = [f"{h} (order)" if h.casefold() in taken else h for h in orders.further]
     rows: list[list[Cell]] = [[*own, *further]]
     waiting, delay = {model: _units_of(model, orders.orders) for model in line.models}, 0.0
-    day = cycle(zip(plan.sequence, stops.tolist(), strict=True))
+    day = cycle(zip(plan.sequence, loads.stops.tolist(), strict=True))
     for place, (model, stop) in enumerate(islice(day, min(sum(line.demand.values()), most))):
         order = next(waiting[model])
         times = [_rounded(place * takt), *[_rounded(delay)] * late]

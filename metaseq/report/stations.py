@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from metaseq.core.text import Cell
-from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.workload import Workloads
+from metaseq.problems.line import LinePlan
+from metaseq.problems.line.costs.workload import Workloads
+from metaseq.problems.line.model.line import LineData
 
 
 class Step(NamedTuple):
@@ -15,7 +16,7 @@ class Step(NamedTuple):
     side: str
 
 
-def steps(line: Line, plan: LinePlan) -> list[Step]:
+def steps(line: LineData, plan: LinePlan) -> list[Step]:
     """The tasks in the order in which a unit meets them. Stations count from 0."""
     stations = list(enumerate(plan.stations))
     zones = [(j, "front", station.front) for j, station in stations]

@@ -24,15 +24,17 @@ UNITS = {
     "moved": "tasks",
 }
 """What each built-in objective is measured in. A time is in the unit of the instance's times."""
-SUMMED = ("adw", "usage", "setup", "prv", "stoppage", "idle")
+SUMMED = ("adw", "usage", "setup", "prv", "idle")
 """A line's objectives that are sums over one run of its repeating sequence."""
 
 
 def unit_of(problem: Problem, objective: str) -> str:
-    """Empty for a user's own objective."""
+    """Of a result `for_reading`. Empty for a user's own objective."""
     if not isinstance(problem, Instance):
         return ""
     unit = UNITS.get(objective, "")
+    if isinstance(problem, Line) and objective == "stoppage":
+        return f"{unit}, over {counted(sum(problem.demand.values()), 'unit')}"
     if isinstance(problem, Line) and objective in SUMMED:
         return f"{unit}, over {counted(sum(problem.part_set), 'cycle')}"
     return unit
@@ -107,18 +109,19 @@ def effort(result: Result) -> str:
     run = result.run
     if run.algorithm == EVALUATED:
         return f"metaseq {run.version}"
+    stages = ", ".join(f"{s.name} {s.seconds:.1f}" for s in run.stages or () if s.seconds >= 0.05)
     words = [
         f"metaseq {run.version}".strip(),
         run.algorithm and f"algorithm {run.algorithm}",
         f"seed {run.seed}",
         f"{counted(run.moves, 'move')} on {counted(run.threads, 'thread')}" * bool(run.moves),
-        f"{run.seconds:.1f} s",
+        f"{run.seconds:.1f} s" + f" ({stages})" * bool(stages),
         "interrupted" * bool(run.interrupted),
     ]
     return ", ".join(filter(None, words))
 
 
-def with_todays_plan(result: Result) -> Result:
+def _with_todays_plan(result: Result) -> Result:
     """The result with today's plan as its start, if it has no other and that plan is feasible."""
     line = result.instance
     if result.start or not isinstance(line, Line) or not line.current or not line.current.sequence:
@@ -131,6 +134,28 @@ def with_todays_plan(result: Result) -> Result:
     if not values.keys() >= set(result.objectives):
         return result
     return replace(result, start=today.replace(values={n: values[n] for n in result.objectives}))
+
+
+def for_reading(result: Result) -> Result:
+    """The result as reports show it. It has today's plan to compare with, and a line's `stoppage`
+    is that of the whole demand, as in the verdict, and not that of one run of the sequence."""
+    result, line = _with_todays_plan(result), result.instance
+    if not isinstance(line, Line) or "stoppage" not in result.objectives:
+        return result
+    repeats = sum(line.demand.values()) // sum(line.part_set)
+
+    def daily(values: dict[str, float]) -> dict[str, float]:
+        return {name: v * repeats if name == "stoppage" else v for name, v in values.items()}
+
+    def shown(plan: Plan) -> Plan:
+        return plan.model_copy(update={"values": daily(plan.values)})
+
+    return replace(
+        result,
+        front=[shown(plan) for plan in result.front],
+        start=result.start and shown(result.start),
+        history=[moment.replace(best=daily(moment.best)) for moment in result.history],
+    )
 
 
 def start_name(result: Result) -> str:

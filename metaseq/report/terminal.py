@@ -13,7 +13,8 @@ from metaseq.core.problem import Plan, Problem
 from metaseq.core.result import Result
 from metaseq.core.text import column, counted, number, printable, runs, shortened
 from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.rebalancing import changes
+from metaseq.problems.line.costs.workload import workloads
+from metaseq.problems.line.model.today import changes
 from metaseq.report import floor, summary
 from metaseq.report.stations import floor_columns
 
@@ -71,7 +72,7 @@ def _names(names: Sequence[str], letters: int) -> str:
 
 
 def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
-    loads = floor.loads_of(line, plan)
+    loads = workloads(line, plan)
     peaks, count = loads.safe.max(axis=1), len(plan.stations)
     shown = sorted(np.argsort(-peaks, kind="stable")[: BUSIEST if count > MOST_STATIONS else count])
     extra = floor_columns(loads)
@@ -190,7 +191,7 @@ def _heading(result: Result) -> str:
 
 def show_result(console: Console, result: Result, file: object = "FILE") -> None:
     """`file` is the instance's name on the command line, for advice on what to run next."""
-    result, several = summary.with_todays_plan(result), len(result.front) > 1
+    result, several = summary.for_reading(result), len(result.front) > 1
     console.print(_heading(result), style="bold")
     _show_opening(console, result, file)
     if several:

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from metaseq.core.result import Result
 from metaseq.core.text import Cell, column
 from metaseq.problems.instance import Instance
-from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.figures import floor_figures
-from metaseq.problems.line.model import MOST_MODELS
-from metaseq.problems.line.rebalancing import homes
-from metaseq.problems.line.workload import BACK, FRONT, Floats, Workloads
+from metaseq.problems.line import Line, LinePlan, as_line_result
+from metaseq.problems.line.costs.workload import BACK, FRONT, Floats, Workloads
+from metaseq.problems.line.model.line import MOST_MODELS
+from metaseq.problems.line.model.today import homes
+from metaseq.problems.line.verdict import Verdict, verdict
 from metaseq.report import colours, floor
 from metaseq.report.launch_list import launch_rows
 
@@ -126,17 +126,16 @@ class PlanViews:
                 self.stations.append(described)
             yield self._places[key]
 
-    def of(self, plan: LinePlan) -> dict[str, Any]:
+    def of(self, plan: LinePlan, figures: Verdict) -> dict[str, Any]:
         """As `plan_view`, but a station is [its place in `stations`, *busiest, *first]."""
-        loads = floor.loads_of(self.line, plan)
-        figures, stations = floor_figures(loads), np.arange(len(plan.stations))
+        loads, stations = figures.loads, np.arange(len(plan.stations))
         busiest = np.where(loads.in_use, loads.models[:, stations, loads.safe.argmax(axis=1)], -1)
         first = -loads.position % len(loads.sequence)
         headline = floor.headline(self.line, figures)
         return {
             "sequence": loads.sequence.tolist(),
-            "floor": figures.to_dict(),
-            "verdict": floor.verdict(figures),
+            "floor": figures.figures(),
+            "verdict": figures.sentence(),
             "figures": [[own.name, own.shown, own.meaning] for own in headline],
             "stations": np.vstack(
                 [[*self._station_places(plan, loads)], busiest, first]
@@ -152,7 +151,7 @@ def plan_view(line: Line, plan: LinePlan) -> dict[str, Any]:
     the unit that is there in the first cycle.
     """
     views = PlanViews(line)
-    view = views.of(plan)
+    view = views.of(plan, verdict(line, plan))
     stations = [
         views.stations[place] | {"busiest": legs[:2], "first": legs[2:]}
         for place, *legs in view["stations"]
@@ -165,8 +164,7 @@ def printed_launches(result: Result, index: int) -> list[list[Cell]]:
 
     A demand of more than `MOST_PRINTED` units is no day's, and gets one run of the sequence.
     """
-    line = result.instance
-    assert isinstance(line, Line)
+    line = as_line_result(result).instance
     units = sum(line.demand.values())
     rows = launch_rows(result, index, units if units <= MOST_PRINTED else sum(line.part_set))
     columns = [own for own in zip(*rows, strict=True) if any(c is not None for c in own[1:])]

@@ -12,12 +12,11 @@ import moocore
 import numpy as np
 
 from metaseq.core.checks import check_whole
-from metaseq.core.choice import recommend
 from metaseq.core.errors import InfeasibleError, InputError
 from metaseq.core.problem import Plan
 from metaseq.core.request import Request
 from metaseq.core.result import Progress, Result
-from metaseq.running.single import Watcher
+from metaseq.running.single import Watcher, with_recommendation
 from metaseq.running.workers import jobs, open_pool
 from metaseq.running.workers.pool import Ticket, WorkerDiedError
 
@@ -36,27 +35,22 @@ def _thinned(front: list[Plan], limit: int) -> list[Plan]:
     return [front[number] for number in archive.plans[: archive.size, 0]]
 
 
-def _size(result: Result) -> tuple[float, float]:
-    """Runs that size a line may end with other stations or takts. Their values do not compare."""
-    stations, takt = (getattr(result.instance, name, 0) for name in ("stations", "takt"))
-    stations = stations if isinstance(stations, int) else 0
-    return stations, takt if isinstance(takt, int | float) else 0
-
-
-def merge(first: Result, second: Result, limit: int) -> Result:
-    """The plans of two results that no other dominates, and at most `limit` of them."""
-    if _size(first) != _size(second):
-        return min(first, second, key=_size)
+def merge(first: Result, second: Result, request: Request) -> Result:
+    """The plans of two results that no other dominates, as many as the archive may hold."""
+    if first.instance.settled() != second.instance.settled():
+        return min(first, second, key=lambda result: result.instance.settled())
+    limit, question = request.params.archive_size, request.question
     kept = moocore.is_nondominated(np.vstack([first.values, second.values]), keep_weakly=False)
-    front = [plan for plan, keep in zip(first.front + second.front, kept, strict=True) if keep]
+    front = [plan for plan, keep in zip([*first.front, *second.front], kept, strict=True) if keep]
     whole = len(front) <= limit
     front = sorted(front if whole else _thinned(front, limit), key=lambda p: [*p.values.values()])
-    return replace(
+    merged = replace(
         first,
         front=front,
         optimal=whole and (first.optimal or second.optimal),
-        recommended_index=recommend(first.instance, front, first.run.weights),
+        answer=question.merged(first.answer, second.answer) if question else first.answer,
     )
+    return with_recommendation(merged, question)
 
 
 class _Merger:
@@ -82,8 +76,7 @@ class _Merger:
             logging.getLogger("metaseq").warning("%s", self.failed[seed])
         self.taken += 1
         if isinstance(outcome, Result):
-            limit = self.request.params.archive_size
-            self.best = merge(self.best, outcome, limit) if self.best else outcome
+            self.best = merge(self.best, outcome, self.request) if self.best else outcome
             self.merged, self.moves = self.merged + 1, self.moves + outcome.run.moves
             now = self.progress()
             if not self.history or now.seconds > 1.05 * self.history[-1].seconds:

@@ -4,7 +4,7 @@ import importlib
 import logging
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from metaseq.core.documents import check_writable, read_document, write_file
 from metaseq.core.errors import InputError, Interrupted, quoted, within
@@ -13,7 +13,9 @@ from metaseq.io.results import result_from_dict
 from metaseq.io.sheets.grids import SUFFIXES
 from metaseq.problems.paint.simulation import Simulation
 from metaseq.report.options import Options
-from metaseq.report.summary import with_todays_plan
+from metaseq.report.summary import for_reading
+
+Outcome = TypeVar("Outcome", bound=Result)
 
 RENDERERS = {
     ".html": "report.page",
@@ -55,7 +57,8 @@ def render(outcome: Any, suffix: str, plan: int | None = None) -> bytes:
     """The content of the report that `write_report` writes to a file with this extension."""
     renderer = importlib.import_module(f"metaseq.{RENDERERS[suffix]}")
     if isinstance(outcome, Result):
-        return bytes(renderer.render(with_todays_plan(outcome), plan_number(outcome, plan), suffix))
+        shown = outcome if suffix == ".csv" else for_reading(outcome)
+        return bytes(renderer.render(shown, plan_number(outcome, plan), suffix))
     if isinstance(outcome, Simulation):
         if plan is not None:
             raise InputError("--plan: a simulation has no plans; leave it out")
@@ -95,7 +98,7 @@ def save_report(result: object, report: str | Path | None) -> None:
         write_report(result, report)
 
 
-def hand_over(result: Result, output: str | Path | None, report: str | Path | None) -> Result:
+def hand_over(result: Outcome, output: str | Path | None, report: str | Path | None) -> Outcome:
     """Save a result and its report, and return it. After Ctrl-C, raise `Interrupted` with it."""
     if output is not None:
         result.save(output)

@@ -9,7 +9,7 @@ from typing import Any
 
 from metaseq.core.documents import to_json, write_file
 from metaseq.core.errors import InputError, quoted
-from metaseq.core.result import Result
+from metaseq.problems.line import LineResult
 
 MOST_VALUES = 50
 USUAL_VALUES = 9
@@ -72,7 +72,7 @@ class Options:
     name: str
     rows: list[dict[str, Any]]
     """For each value of the range, its result's `answer`, or else the `reason` for having none."""
-    results: list[Result]
+    results: list[LineResult]
     """One for each row that has an answer."""
     interrupted: bool = False
 

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, overload
 
 import moocore
 
@@ -19,10 +19,11 @@ from metaseq.core.result import LiveProgress, Progress, Result
 from metaseq.io.instances import as_problem, read_days
 from metaseq.io.orders import Orders, read_orders
 from metaseq.io.results import PlanLike, plan_fields
+from metaseq.problems.day.answer import answer_of
+from metaseq.problems.day.order import DaysOrder
 from metaseq.problems.flags import InstanceFlags
-from metaseq.problems.line import Line
-from metaseq.problems.line.launching.problem import Launching
-from metaseq.problems.line.launching.verdict import answered
+from metaseq.problems.line import Line, LineResult, as_line_result
+from metaseq.problems.line.costs.workload import workloads
 from metaseq.report import launch_list as launch_lists
 from metaseq.running import settings
 from metaseq.running.outputs import check_outputs, hand_over
@@ -36,6 +37,34 @@ WEEK_SECONDS = 8.0
 Destination = str | Path | None
 
 
+class SequenceKeywords(settings.RunKeywords, InstanceFlags, total=False):
+    launch_list: Destination
+
+
+@overload
+def sequence(
+    instance: Problem,
+    plan: PlanLike,
+    *,
+    orders: str | Path | None = None,
+    **keywords: Unpack[SequenceKeywords],
+) -> LineResult: ...
+@overload
+def sequence(
+    instance: str | Path,
+    plan: PlanLike,
+    *,
+    orders: str | Path,
+    **keywords: Unpack[SequenceKeywords],
+) -> LineResult: ...
+@overload
+def sequence(
+    instance: str | Path,
+    plan: PlanLike,
+    *,
+    orders: str | Path | None = None,
+    **keywords: Unpack[SequenceKeywords],
+) -> LineResult | dict[str, LineResult]: ...
 def sequence(
     instance: Problem | str | Path,
     plan: PlanLike,
@@ -51,7 +80,7 @@ def sequence(
     report: Destination = None,
     progress: Callable[[Progress], None] | None = None,
     **flags: Unpack[InstanceFlags],
-) -> Any:
+) -> LineResult | dict[str, LineResult]:
     """Sequence a day on the balance of `plan`. Every task keeps its station and its leg.
 
     The keywords are the flags of `metaseq sequence`. The day is the instance's demand, `demand`, or
@@ -71,7 +100,7 @@ def sequence(
     for day in problems:
         check_outputs(outputs[day], reports[day], keep)
     _check_launch_list(launch_list, problems, [*keep, *outputs.values(), *reports.values()])
-    results: dict[str, Result] = {}
+    results: dict[str, LineResult] = {}
     try:
         for day, problem in problems.items():
             seconds = min(problem.default_seconds(), WEEK_SECONDS / len(problems))
@@ -90,7 +119,9 @@ def sequence(
             if lines[day].stations != problem.line.stations:
                 given["stations"] = problem.line.stations
             result = _of_the_line(solve_once(request, _watcher(progress, problem)), problem)
-            result = results[day] = answered(result, _rebalancing(instance, plan, given))
+            answer, notes = answer_of(result, _rebalancing(instance, plan, given))
+            notes += [*result.notes, *_set_aside(lines[day])]
+            result = results[day] = replace(result, answer=answer, notes=notes)
             if name := day or flags.get("day"):
                 result.answer["day"] = str(name)
             if ordered:
@@ -135,7 +166,6 @@ def _read(
     ordered = read_orders(orders, first.demand)
     with within_file(orders):
         line = first.with_flags(demand=ordered.demand)
-    assert isinstance(line, Line)
     return {"": line}, ordered
 
 
@@ -154,11 +184,11 @@ def _stand_in_demand(instance: object, flags: InstanceFlags) -> dict[str, int] |
     return next((fix["demand"] for fix in fixes if fix.keys() == {"demand"}), None)
 
 
-def _standing(line: Line, plan: PlanLike, stations: int | None) -> Launching:
+def _standing(line: Line, plan: PlanLike, stations: int | None) -> DaysOrder:
     fields = plan_fields(plan)
     try:
         with within_file(plan):
-            problem = Launching.of(line, fields)
+            problem = DaysOrder.of(line, fields)
     except InfeasibleError as error:
         name = plan if isinstance(plan, str | Path) else "plan"
         raise InfeasibleError(
@@ -168,6 +198,16 @@ def _standing(line: Line, plan: PlanLike, stations: int | None) -> Launching:
     if stations not in (None, count := len(problem.stations)):
         raise InputError(f"--stations: the plan has {count}, and keeps them; leave it out")
     return problem
+
+
+def _set_aside(line: Line) -> list[str]:
+    """A sentence on what the file says of balancing, if it might be taken to apply here."""
+    if line.size_on in (None, "peak"):
+        return []
+    return [
+        f"The file's size_on = {line.size_on} is for balancing. Here every cycle of the sequence "
+        "is held against the takt."
+    ]
 
 
 def _files_by_day(path: Destination, days: Sequence[str]) -> dict[str, Destination]:
@@ -182,7 +222,7 @@ def _files_by_day(path: Destination, days: Sequence[str]) -> dict[str, Destinati
 
 
 def _check_launch_list(
-    path: Destination, problems: Mapping[str, Launching], keep: list[object]
+    path: Destination, problems: Mapping[str, DaysOrder], keep: list[object]
 ) -> None:
     if path is None:
         return
@@ -200,7 +240,7 @@ def _write_launch_list(path: Destination, results: Mapping[str, Result]) -> None
         write_file(Path(path), launch_lists.render(results, Path(path).suffix.lower()))
 
 
-def _watcher(progress: Watcher | None, problem: Launching) -> Watcher:
+def _watcher(progress: Watcher | None, problem: DaysOrder) -> Watcher:
     """Tell `progress` how the search goes, with results so far that are of the plain line."""
 
     def watch(now: Progress) -> None:
@@ -212,12 +252,13 @@ def _watcher(progress: Watcher | None, problem: Launching) -> Watcher:
     return watch
 
 
-def _of_the_line(result: Result, problem: Launching) -> Result:
+def _of_the_line(found: Result, problem: DaysOrder) -> LineResult:
     """The search's result as one of the plain line."""
+    result = as_line_result(replace(found, instance=problem.line))
     if problem.line.takt is not None:
-        return replace(result, instance=problem.line)
+        return result
     # Without a takt, the search had a stoppage in the place of `peak`.
-    peaks = [float(f"{problem.line.workloads(plan).safe.max():.12g}") for plan in result.front]
+    peaks = [float(f"{workloads(problem.line, plan).safe.max():.12g}") for plan in result.front]
     valued = [
         plan.model_copy(update={"values": plan.values | {"peak": peak}})
         for plan, peak in zip(result.front, peaks, strict=True)
@@ -227,7 +268,6 @@ def _of_the_line(result: Result, problem: Launching) -> Result:
     front = [plan for plan, keep in zip(valued, kept, strict=True) if keep]
     return replace(
         result,
-        instance=problem.line,
         front=front,
         recommended_index=recommend(problem, front, result.run.weights),
         optimal=len(problem.line.models) == 1,

@@ -2,9 +2,9 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from metaseq.algorithms.registry import algorithms_for
 from metaseq.core.checks import check_seed, check_whole, split
@@ -12,10 +12,24 @@ from metaseq.core.errors import InputError, choices, quoted, within, within_file
 from metaseq.core.params import Params
 from metaseq.core.problem import Plan, Problem
 from metaseq.core.request import Request
+from metaseq.core.result import Progress
 
 MOST_THREADS = 256
 
 ParamsLike = Params | Mapping[str, Any] | str | Path
+
+
+class RunKeywords(TypedDict, total=False):
+    """The keywords that `plan` and `sequence` share, for the types of their overloads."""
+
+    weights: str | Sequence[float] | None
+    time: float | None
+    moves: int | None
+    seed: int
+    threads: int | None
+    output: str | Path | None
+    report: str | Path | None
+    progress: Callable[[Progress], None] | None
 
 
 def check_objectives(problem: Problem, given: str | Sequence[str] | None) -> list[str]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from metaseq.algorithms.registry import algorithms_for
+from metaseq.algorithms.registry import run_algorithm
 from metaseq.core.choice import recommend
 from metaseq.core.errors import InfeasibleError
 from metaseq.core.problem import Plan
-from metaseq.core.request import Request
+from metaseq.core.request import Question, Request
 from metaseq.core.result import LiveProgress, Progress, Result, Run
 from metaseq.core.version import __version__
 
@@ -26,13 +27,13 @@ def run_search(request: Request, watch: Watcher | None = None) -> "Search":
     """After Ctrl-C the search is marked `interrupted`; if it has no plan yet, Ctrl-C is raised."""
     from metaseq.algorithms.search import Search  # It loads Numba, which takes half a second.
 
-    search, run = Search(request), Run(algorithm=request.algorithm, threads=request.threads)
+    search, run = Search(request), Run(threads=request.threads)
 
     def look(now: Progress) -> None:
         if watch:
             watch(LiveProgress(**vars(now), current=lambda: _so_far(search, run)))
 
-    search.run(lambda search: algorithms_for(search.problem)[request.algorithm](search), look)
+    search.run(request.problem.answer if request.question else run_algorithm, look)
     if search.interrupted and not search.history[-1].plans and search.draft is None:
         raise KeyboardInterrupt
     return search
@@ -54,24 +55,19 @@ def _so_far(search: "Search", run: Run) -> Result | None:
         front=[_with_values(plan, names, [values[name] for name in names])],
         recommended_index=0,
         optimal=False,
-        run=run.replace(moves=now.moves, seconds=round(now.seconds, 4), version=__version__),
+        run=_as_run(search, run, now),
         answer=dict(search.answer),
     )
 
 
 def solve_once(request: Request, watch: Watcher | None = None) -> Result:
     search = run_search(request, watch)
-    run = Run(
-        algorithm=request.algorithm,
-        seed=request.seed,
-        threads=request.threads,
-        weights=request.weights,
-        **_recipe(search),
-    )
+    run = Run(seed=request.seed, threads=request.threads, **_recipe(search))
+    search.notes += request.ignored_settings()
     if search.interrupted and not search.history[-1].plans:
-        stopped = _so_far(search, run.replace(interrupted=True))
-        assert stopped is not None
-        return stopped
+        if stopped := _so_far(search, run):
+            return stopped
+        raise KeyboardInterrupt
     if _ran_out_before_a_move(search):
         search.notes.append(NO_MOVE.format(request.seconds))
     try:
@@ -108,6 +104,27 @@ def _recipe(search: "Search") -> dict[str, Any]:
     return recipe
 
 
+def _as_run(search: "Search", run: Run, now: Progress) -> Run:
+    """A question may have changed the algorithm and the weights that were asked for."""
+    return run.replace(
+        algorithm=search.algorithm or run.algorithm,
+        weights=None if search.weights is None else search.weights.tolist(),
+        moves=now.moves,
+        seconds=round(now.seconds, 4),
+        version=__version__,
+        interrupted=search.interrupted or None,
+        stages=list(search.stages) or None,
+        todays_sequence=search.todays_sequence,
+    )
+
+
+def with_recommendation(result: Result, question: Question | None) -> Result:
+    if question and result.run.weights is None:
+        return replace(result, recommended_index=question.recommend(result))
+    best = recommend(result.instance, result.front, result.run.weights)
+    return replace(result, recommended_index=best)
+
+
 def _with_values(plan: Plan, names: Sequence[str], values: Sequence[float]) -> Plan:
     # Twelve digits hide the rounding of sums, and keep all that the archive tells apart.
     rounded = {name: float(f"{value:.12g}") for name, value in zip(names, values, strict=True)}
@@ -127,20 +144,16 @@ def collect(search: "Search", run: Run, now: Progress | None = None) -> Result:
     if start is not None:
         at_start = problem.evaluate(start).values
         start = _with_values(start, names, [at_start[name] for name in names])
-    return Result(
+    result = Result(
         instance=problem,
         objectives=names,
         front=front,
-        recommended_index=recommend(problem, front, run.weights),
+        recommended_index=0,
         optimal=search.optimal,
-        run=run.replace(
-            moves=last.moves,
-            seconds=round(last.seconds, 4),
-            version=__version__,
-            interrupted=search.interrupted or None,
-        ),
+        run=_as_run(search, run, last),
         start=start,
         notes=search.notes,
         history=search.history,
         answer=search.answer,
     )
+    return with_recommendation(result, search.request.question)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple, TypeVar, Unpack
 
 from metaseq.core.checks import split
 from metaseq.core.errors import InfeasibleError, within_file
@@ -15,6 +15,8 @@ from metaseq.problems.flags import InstanceFlags
 from metaseq.running import settings
 from metaseq.running.outputs import check_outputs, hand_over
 from metaseq.running.single import Watcher, solve_once
+
+Kind = TypeVar("Kind", bound=Problem)
 
 
 class Runs(NamedTuple):
@@ -91,8 +93,8 @@ def solve(
 
 
 def settle_start(
-    problem: Problem, start: PlanLike | None, objectives: str | Sequence[str] | None
-) -> tuple[Problem, Plan | None]:
+    problem: Kind, start: PlanLike | None, objectives: str | Sequence[str] | None
+) -> tuple[Kind, Plan | None]:
     """The problem once it has seen the starting plan, and that plan, checked."""
     if start is None:
         return problem, None

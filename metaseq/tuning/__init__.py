@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from metaseq.tuning.space import Space
 
-TUNABLE = ("mosa", "sa", "nsga2")
+TUNABLE = ("mosa", "sa", "nsga2", "plan")
 DEFAULT_SECONDS = 1.0
 MOST_TRIALS = 100_000
 
@@ -39,6 +39,7 @@ def tune(
     *,
     trials: int = 50,
     algorithm: str | None = None,
+    find: str | None = None,
     objectives: str | Sequence[str] | None = None,
     params: settings.ParamsLike | None = None,
     time: float | None = None,
@@ -73,7 +74,9 @@ def tune(
     time = DEFAULT_SECONDS if time is None and moves is None else time
     cases = [
         _tunable(case, algorithm, baseline, own_space=space is not None)
-        for case in read_cases(given, flags, objectives, time, moves, threads)
+        for case in read_cases(
+            given, flags, objectives, time, moves, threads, algorithm == "plan", find
+        )
     ]
     total = check_whole("--trials", trials, 1, MOST_TRIALS)
     design = Design.of(cases, baseline, holdout, seed, seeds)

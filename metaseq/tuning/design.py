@@ -87,7 +87,7 @@ class Design(Schema):
                 name=case.name,
                 digest=key,
                 algorithm=request.algorithm,
-                objectives=request.objectives,
+                objectives=request.measures,
             )
         return cls(
             version=__version__,

@@ -46,7 +46,7 @@ class DefaultSpace:
             name: entry for name, entry in found[0].items() if all(name in f for f in found)
         }
         self.anneals = any(request.algorithm != "nsga2" for request in requests)
-        self.fronts = any(r.algorithm == "mosa" and len(r.objectives) > 1 for r in requests)
+        self.fronts = any("anchor_share" in request.settings_in_use() for request in requests)
         self.balances = any(isinstance(request.problem, Line) for request in requests)
         self.sequences = any(
             len(problem.models) > 1

@@ -7,10 +7,11 @@ from typing import Any
 
 from metaseq.core.errors import InputError, within
 from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.contradictions import needed_times
-from metaseq.problems.line.plan import zones_of
-from metaseq.problems.line.questions import which_question
-from metaseq.problems.line.request import MOST_STATIONS
+from metaseq.problems.line.model.task import MOST_STATIONS
+from metaseq.problems.line.model.vectors import zones_of
+from metaseq.problems.line.questions.asking import which_question
+from metaseq.problems.line.rules import fewest_stations
+from metaseq.problems.line.rules.takt import needed_times
 from metaseq.workbench.editing import called, place_names, places
 from metaseq.workbench.work import Pins, Settings
 
@@ -32,7 +33,7 @@ def _suggested_stations(line: Line) -> int:
     if line.current:
         count = len(line.current.stations)
     elif line.takt:
-        count = math.ceil(line.fewest_stations * SLACK)
+        count = math.ceil(fewest_stations(line) * SLACK)
     else:
         work, longest = line.tables.mean_times.sum(), needed_times(line).max()
         count = min(round(math.sqrt(len(line.tasks))), int(work / longest) if longest else 1)
@@ -52,7 +53,7 @@ def flags_of(line: Line, settings: Settings) -> dict[str, Any]:
     question = question_of(line, settings)
     given = {name: getattr(settings, name) for name in FLAGS if name != UNUSED[question]}
     flags = {name: value for name, value in given.items() if value is not None}
-    flagged = with_flags(line, flags)
+    flagged = line.with_flags(**flags)
     if question != "takt" and flagged.takt is None:
         flags["takt"] = _suggested_takt(flagged)
     if question != "stations" and flagged.stations is None:
@@ -60,15 +61,9 @@ def flags_of(line: Line, settings: Settings) -> dict[str, Any]:
     return flags
 
 
-def with_flags(line: Line, flags: Mapping[str, Any]) -> Line:
-    flagged = line.with_flags(**flags)
-    assert isinstance(flagged, Line)
-    return flagged
-
-
 def set_line(line: Line, settings: Settings) -> Line:
     """The file's line under the settings."""
-    question, own = question_of(line, settings), with_flags(line, flags_of(line, settings))
+    question, own = question_of(line, settings), line.with_flags(**flags_of(line, settings))
     changes: dict[str, Any] = {}
     if question == "stations" and own.stations:
         changes["stations"] = None

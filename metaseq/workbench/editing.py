@@ -1,23 +1,15 @@
-"""A plan that is changed by hand: where a task may go, and which rules the plan then breaks."""
+"""A plan that is changed by hand: where a task may go, and the plan once it has gone there."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
-from metaseq.core.errors import InputError, listing
-from metaseq.core.text import counted, shortened
+from metaseq.core.errors import InputError
+from metaseq.core.text import shortened
 from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.constraints import zone_stations
-from metaseq.problems.line.plan import Station, zones_of
-from metaseq.problems.line.rebalancing import changes
-
-
-class Broken(NamedTuple):
-    """A broken rule, and what to mark for it. Tasks and stations count from 0."""
-
-    text: str
-    tasks: list[int]
-    stations: list[int]
+from metaseq.problems.line.model.constraints import zone_stations
+from metaseq.problems.line.model.plan import Station
+from metaseq.problems.line.model.vectors import zones_of
+from metaseq.problems.line.rules.rule import Violation
+from metaseq.problems.line.verdict import verdict
 
 
 def called(line: Line, task: int) -> str:
@@ -75,61 +67,18 @@ def reach(line: Line, plan: LinePlan) -> list[dict[str, Any]]:
         for zone, before, after in zip(zones, tables.predecessors, tables.successors, strict=True)
     ]
     if restricted := rules.stations.keys() | rules.sides.keys():
-        allowed = rules.open_zones(count)
+        allowed = rules.open_zones(count, line.layout)
         for task in restricted:
             found[task]["open"] = allowed[task].nonzero()[0].tolist()
     return found
 
 
-def broken_rules(line: Line, plan: LinePlan) -> Iterator[Broken]:
-    """Every rule that the plan breaks, where `Line.encode` raises for the first. The takt is not
-    among them: the floor's figures speak of that."""
-    count, rules = len(plan.stations), line.constraints
-    zones, where = zones_of(line, plan).tolist(), place_names(line, count)
-    station = zone_stations(count)[zones].tolist()
-
-    def at(task: int) -> str:
-        return f"{called(line, task)} ({where[zones[task]]})"
-
-    def broken(text: str, tasks: list[int]) -> Broken:
-        return Broken(text, tasks, sorted({station[task] for task in tasks}))
-
-    for task, earlier in enumerate(line.tables.predecessors):
-        for other in earlier:
-            if zones[other] > zones[task]:
-                yield broken(f"Precedence: {at(task)} must come after {at(other)}.", [task, other])
-    for j in sorted(set(range(count)) - set(station)):
-        yield Broken(f"Station {j + 1} has no task.", [], [j])
-    for task, allowed in rules.stations.items():
-        if station[task] not in allowed:
-            numbers = listing(j + 1 for j in allowed)
-            rule = "is fixed to station" if len(allowed) == 1 else "is allowed only at stations"
-            yield broken(f"Task {at(task)} {rule} {numbers}.", [task])
-    for task, side in rules.sides.items():
-        if (zones[task] >= count) != (side == "back"):
-            yield broken(f"Task {at(task)} must be on the {side} leg.", [task])
-    for tasks in rules.together:
-        if len({station[task] for task in tasks}) > 1:
-            yield broken(f"These must share a station: {_named(line, tasks)}.", tasks)
-    for tasks in rules.apart:
-        at_station, why = defaultdict(list), ", as each has several workers"
-        for task in tasks:
-            at_station[station[task]].append(task)
-        for j, met in at_station.items():
-            if len(met) > 1:
-                rule = f"These must not share station {j + 1}{why * (tasks is rules.shared)}"
-                yield broken(f"{rule}: {_named(line, met)}.", met)
-    if line.current and line.max_moved is not None:
-        moves = changes(line.current, plan)["moves"]
-        if len(moves) > line.max_moved:
-            text = f"{counted(len(moves), 'task')} left today's station; the limit is"
-            yield Broken(f"{text} {line.max_moved}.", [], [])
-
-
-def _named(line: Line, tasks: list[int]) -> str:
-    return ", ".join(called(line, task) for task in tasks[:6]) + " and more" * (len(tasks) > 6)
+def as_sentence(violation: Violation) -> str:
+    return f"{violation.message[0].upper()}{violation.message[1:]}."
 
 
 def check_unbroken(line: Line, plan: LinePlan) -> None:
-    if first := next(broken_rules(line, plan), None):
-        raise InputError(f"The plan breaks a rule. Mend it, or solve again. {first.text}")
+    if broken := verdict(line, plan).broken:
+        raise InputError(
+            f"The plan breaks a rule. Mend it, or solve again. {as_sentence(broken[0])}"
+        )

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from metaseq.core.documents import to_json
 from metaseq.core.result import Result, Run
-from metaseq.problems.line.request import fits
 from metaseq.report import launch_list
 from metaseq.report.summary import evaluated
 from metaseq.running.outputs import render
@@ -32,12 +31,15 @@ def result_of(piece: Piece) -> Result:
     version, line = piece.version, piece.line
     check_unbroken(line, version.plan)
     changes: dict[str, object] = {"name": line.name or title_of(piece)}
-    if not fits(line, version.plan):  # It passes the takt, which a result may do without a limit.
+    misses = not line.accepts(version.plan)  # A result may pass the takt only without a limit.
+    if misses:
         changes["size_on"] = None
     result = evaluated(line.model_copy(update=changes), version.plan)
     if (origin := version.origin) and not version.edited:
         run = Run.from_dict(origin.run | {"weights": None})
         result = replace(result, run=run, answer=origin.answer, notes=origin.notes)
+    if misses:
+        result = replace(result, answer=result.answer | {"size_on": line.size_on})
     if version.orders:
         orders = piece.folder.get(version.orders)
         result = replace(result, answer=result.answer | {"orders": orders})

@@ -10,7 +10,8 @@ from pydantic import NonNegativeInt
 from metaseq.core.errors import InputError, check_limit, quoted
 from metaseq.core.result import Result
 from metaseq.core.text import shortened
-from metaseq.problems.line import Line, LinePlan
+from metaseq.problems.line import Line, as_line_result
+from metaseq.report.floor import judged_line
 from metaseq.workbench import editing, preparing
 from metaseq.workbench.asking import set_line
 from metaseq.workbench.runner import Runner, Running
@@ -214,9 +215,9 @@ class Piece:
         self.kept(name)
         self._save(self.work.replace(kept={n: k for n, k in self.work.kept.items() if n != name}))
 
-    def adopt(self, result: Result) -> None:
+    def adopt(self, opened: Result) -> None:
         """Show the recommended plan of an opened result."""
-        assert isinstance(result.recommended, LinePlan)
+        result = as_line_result(opened)
         run, answer = result.run.to_dict(), dict(result.answer)
         orders, pins = answer.pop("orders", None), Pins()
         with suppress(InputError):
@@ -225,7 +226,7 @@ class Piece:
         self._add(
             Version(
                 label="Open the result",
-                line=self.folder.put(result.instance.to_dict()),
+                line=self.folder.put(judged_line(result).to_dict()),
                 plan=editing.plain(result.recommended),
                 settings=self.work.settings,
                 pins=pins.replace(stations=[j for j in pins.stations if j < count]),

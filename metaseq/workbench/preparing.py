@@ -7,7 +7,8 @@ from typing import Any
 from metaseq.core.errors import InputError
 from metaseq.io.orders import read_orders
 from metaseq.problems.line import Line
-from metaseq.problems.line.request import MOST_STATIONS, fits
+from metaseq.problems.line.model.task import MOST_STATIONS
+from metaseq.problems.line.rules import fewest_stations
 from metaseq.running.sequencing import stored_orders
 from metaseq.workbench import asking
 from metaseq.workbench.editing import check_unbroken
@@ -83,7 +84,7 @@ def planning(folder: Folder, work: Work, line: Line, shown: Version | None) -> S
         most = asked.stations or min(len(line.tasks), MOST_STATIONS, _room(asked, shown))
         asked = asking.pinned(asked, folder.line(shown.line), shown.plan, shown.pins, most)
     loose = asked.model_copy(update={"size_on": None})
-    start = shown.plan if shown and fits(loose, shown.plan) else None
+    start = shown.plan if shown and loose.accepts(shown.plan) else None
     find = None if question == "both" else question
     job = Planning(
         line=asked, own=own, find=find, start=start, seconds=settings.seconds, seed=work.searches
@@ -91,7 +92,7 @@ def planning(folder: Folder, work: Work, line: Line, shown: Version | None) -> S
 
     file, flags = work.name, asking.flags_of(line, settings)
     is_result = read_source(folder.path / work.source, settings.reading).result is not None
-    flagged = asking.with_flags(line, flags)
+    flagged = line.with_flags(**flags)
     flagged = flagged.model_copy(update={"stations": None}) if find == "stations" else flagged
     if is_result or flagged.to_dict() != asked.to_dict():  # No flags can say all this.
         file, flags = _file(work, "line"), {}
@@ -118,7 +119,7 @@ def planning(folder: Folder, work: Work, line: Line, shown: Version | None) -> S
 
 def _room(line: Line, shown: Version) -> int:
     """More stations than a search for the fewest will need, whatever is pinned."""
-    return 3 * max(len(shown.plan.stations), line.fewest_stations) + 2
+    return 3 * max(len(shown.plan.stations), fewest_stations(line)) + 2
 
 
 def sequencing(
@@ -135,7 +136,7 @@ def sequencing(
         flags["orders"], path = orders[0], folder.path / orders[1]
         try:
             ordered = read_orders(path, line.demand)
-            asking.with_flags(line, {"demand": ordered.demand})
+            line.with_flags(demand=ordered.demand)
         except InputError as error:
             raise InputError(f"{orders[0]}: {str(error).removeprefix(f'{path}: ')}") from None
         settings = settings.replace(demand=ordered.demand)

@@ -1,15 +1,15 @@
 """What the page draws, as plain data. The scripts work out no figure themselves."""
 
-from itertools import islice
 from typing import Any
 
 from metaseq.core.errors import InputError
 from metaseq.core.text import counted, number
 from metaseq.io.inspection import ROLES
 from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.plan import zones_of
-from metaseq.problems.line.rebalancing import CurrentPlan
-from metaseq.report import floor
+from metaseq.problems.line.model.plan import CurrentPlan
+from metaseq.problems.line.model.vectors import zones_of
+from metaseq.problems.line.rules import fewest_stations
+from metaseq.problems.line.verdict import verdict
 from metaseq.report.launch_list import launch_rows
 from metaseq.report.views import launch_view, line_view, plan_view
 from metaseq.workbench import asking, editing, wording
@@ -39,7 +39,7 @@ def _facts(line: Line, question: str) -> list[str]:
         f"at {number(float(tables.times.max()))}.",
     ]
     if question != "takt" and line.takt:
-        least = counted(line.fewest_stations, "station")
+        least = counted(fewest_stations(line), "station")
         facts.append(f"A takt of {number(line.takt)} needs at least {least}.")
     return facts
 
@@ -47,7 +47,7 @@ def _facts(line: Line, question: str) -> list[str]:
 def _form(file_line: Line, settings: Settings) -> dict[str, Any]:
     """The value of each field of the settings."""
     question, flags = asking.question_of(file_line, settings), asking.flags_of(file_line, settings)
-    line = asking.with_flags(file_line, flags)
+    line = file_line.with_flags(**flags)
     by_time = not settings.takt and line.takt_follows_demand
     return {
         "question": question,
@@ -85,7 +85,7 @@ def _differences(piece: Piece, old: Snapshot, new: Snapshot) -> dict[str, Any]:
     """The figures that change, and the tasks at another station or leg, by their place in `new`."""
     before, after = piece.folder.line(old.line), piece.folder.line(new.line)
     was, now = _zones(before, old.plan), _zones(after, new.plan)
-    figures = floor.figures_of(before, old.plan), floor.figures_of(after, new.plan)
+    figures = verdict(before, old.plan), verdict(after, new.plan)
     shown: dict[str, list[str | None]] = {
         "Takt": [number(own.takt) if own.takt else None for own in figures],
         "Peak": [number(own.peak) for own in figures],
@@ -122,13 +122,16 @@ def _plan(piece: Piece, version: Version) -> dict[str, Any]:
     count, number_of = len(plan.stations), line.tables.number
     searched = None if version.edited else origin
     places = zip(editing.places(line, count), editing.place_names(line, count), strict=True)
-    broken, before = editing.broken_rules(line, plan), version.before or _todays(piece, "of today")
+    broken, before = verdict(line, plan).broken, version.before or _todays(piece, "of today")
     return plan_view(line, plan) | {
         "line": version.line,
         "label": version.label,
         "places": [{"station": j, "leg": leg, "name": name} for (j, leg), name in places],
         "reach": editing.reach(line, plan),
-        "broken": [rule._asdict() for rule in islice(broken, MOST_BROKEN)],
+        "broken": [
+            {"text": editing.as_sentence(own), "tasks": own.tasks, "stations": own.stations}
+            for own in broken[:MOST_BROKEN]
+        ],
         "pins": {
             "tasks": [number_of[task] for task in version.pins.tasks if task in number_of],
             "stations": version.pins.stations,
@@ -219,15 +222,16 @@ def comparison(piece: Piece, left: int | None, right: int) -> dict[str, Any]:
     if not (0 <= left < len(plans) and 0 <= right < len(plans)):
         raise InputError("There is no such plan.")
     lines = [piece.folder.line(own.line) for own in plans]
+    verdicts = [verdict(line, own.plan) for line, own in zip(lines, plans, strict=True)]
     return {
         "rows": [
             {
                 "name": own.label,
                 "kept": 0 < at <= len(piece.work.kept),
-                "floor": floor.figures_of(line, own.plan).to_dict(),
-                "breaks": next(editing.broken_rules(line, own.plan), None) is not None,
+                "floor": found.figures(),
+                "breaks": bool(found.broken),
             }
-            for at, (line, own) in enumerate(zip(lines, plans, strict=True))
+            for at, (own, found) in enumerate(zip(plans, verdicts, strict=True))
         ],
         "sides": [
             {"at": at, "line": line_view(lines[at]), "plan": plan_view(lines[at], plans[at].plan)}

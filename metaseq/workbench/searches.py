@@ -1,6 +1,5 @@
 """The two searches, as jobs that can be sent to another process."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,9 +7,9 @@ from typing import Any, NamedTuple
 
 from metaseq.core.errors import InfeasibleError, InputError, Interrupted
 from metaseq.core.result import Progress, Result
-from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.launching.problem import Launching
-from metaseq.report.floor import figures_of
+from metaseq.problems.line import Line, LinePlan, as_line_result
+from metaseq.problems.line.verdict import verdict
+from metaseq.report.floor import judged_line
 from metaseq.report.summary import evaluated
 from metaseq.running.planning import plan
 from metaseq.running.sequencing import sequence
@@ -51,11 +50,9 @@ class Job:
         """A plan is shown only if this is no more than for the last one."""
         return 0.0
 
-    def found(self, result: Result) -> Found:
-        solved, chosen = result.instance, result.recommended
-        solved = solved.line if isinstance(solved, Launching) else solved
-        assert isinstance(solved, Line)
-        assert isinstance(chosen, LinePlan)
+    def found(self, found: Result) -> Found:
+        result = as_line_result(found)
+        solved, chosen = judged_line(result), result.recommended
         tasks = tuple(
             task.model_copy(update={"stations": own.stations, "side": own.side})
             for task, own in zip(solved.tasks, self.own.tasks, strict=True)
@@ -74,9 +71,9 @@ class Planning(Job):
 
     def _glance(self, watch: Watch, show: Show) -> LinePlan | None:
         """A plan to start from, which may miss the takt. `plan` offers none until it holds it, or
-        has spent half its time."""
+        has spent most of its time."""
         try:
-            quick: Result = plan(
+            quick = plan(
                 self.line,
                 find="takt",
                 time=GLANCE_SECONDS,
@@ -87,7 +84,6 @@ class Planning(Job):
             return None
         except Interrupted:
             raise KeyboardInterrupt from None
-        assert isinstance(quick.recommended, LinePlan)
         show(replace(quick, instance=self.line, answer={}, notes=[]))
         return None if self.line.current else plain(quick.recommended)
 
@@ -98,7 +94,7 @@ class Planning(Job):
             show(replace(loose, instance=self.line, front=[start]))
         elif not self.find:
             start = self._glance(watch, show)
-        result: Result = plan(
+        return plan(
             self.line,
             find=self.find,
             start=start,
@@ -106,18 +102,11 @@ class Planning(Job):
             seed=self.seed,
             progress=watch,
         )
-        return result
 
     def shortfall(self, result: Result) -> float:
-        """Where the takt is missed, `plan` goes on to try other numbers of stations."""
-        line, chosen = result.instance, result.recommended
-        assert isinstance(line, Line)
-        assert isinstance(chosen, LinePlan)
-        if self.find:
-            return 0.0
-        if len(chosen.stations) != self.line.stations:
-            return math.inf
-        return 0.0 if line.size_on == "mean" else round(figures_of(line, chosen).daily_stoppage, 6)
+        """Until a plan holds the takt, one that loses more time than the last is not shown."""
+        found = verdict(self.line, LinePlan.of(result.recommended)) if not self.find else None
+        return round(found.daily_stoppage, 6) if found and not found.holds else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,7 +115,7 @@ class Sequencing(Job):
     orders: Path | None
 
     def run(self, watch: Watch, show: Show) -> Result:
-        result: Result = sequence(
+        return sequence(
             self.line,
             self.balance,
             orders=self.orders,
@@ -134,4 +123,3 @@ class Sequencing(Job):
             seed=self.seed,
             progress=watch,
         )
-        return result

@@ -11,28 +11,32 @@ from hypothesis import strategies as st
 
 import metaseq
 from metaseq import InputError, Line
-from metaseq.algorithms.search import Search
-from metaseq.core.request import Request
 from metaseq.jit import ints
-from metaseq.problems.line.floor.drafts import draft
-from metaseq.problems.line.floor.finder import Finder
+from metaseq.problems.line.costs.workload import Workloads
+from metaseq.problems.line.questions import stages
+from metaseq.problems.line.rules import first_violation
+from metaseq.problems.line.search.drafts import draft
+from metaseq.problems.line.search.finder import Finder
 from metaseq.problems.line.sizing import packer
 from metaseq.problems.line.sizing.beam import FOUND, new_beam
 from metaseq.problems.line.sizing.bounds import SLACK, best_weighing, weighings
 from metaseq.problems.line.sizing.levels import advance
 from metaseq.problems.line.sizing.packing import Packing, common_step
 from metaseq.problems.line.sizing.scale import Scale
-from metaseq.problems.line.sizing.stages import Sizing
 from metaseq.problems.line.sizing.styles import LEANS, RANGES, new_style
 from metaseq.problems.line.sizing.takt import is_exact, shortest_takt
-from metaseq.problems.line.workload import Workloads
+from tests.annealers import search_of
 from tests.helpers import shared
 from tests.line.floor_samples import with_rules
 from tests.line.samples import with_facts
 
 
-def search_of(line, moves=100_000, threads=1):
-    return Search(Request(problem=line, objectives=["adw"], moves=moves, threads=threads))
+def sized(line, search):
+    finder = Finder(line, search)
+    stages.construct(finder, 0.6)
+    stages.repair(finder, 1.0)
+    stages.tighten_stations(finder, 0.6)
+    return finder
 
 
 def takt_of(line, vector, stations):
@@ -47,12 +51,10 @@ def least_takt(line, stations):
         balances = balances[(balances[:, earlier] <= balances[:, [task]]).all(axis=1)]
     units = np.repeat(range(len(line.models)), line.part_set).tolist()
     sequences = {(units[0], *rest) for rest in itertools.permutations(units[1:])}
-    least = np.inf
+    least, free = np.inf, line.but(size_on=None)
     for balance in balances:
         if len({min(zone, 2 * stations - 2 - zone) for zone in balance.tolist()}) == stations:
-            try:
-                line.constraints.check(balance, stations)
-            except metaseq.InfeasibleError:
+            if first_violation(free, np.concatenate([balance, units]), stations):
                 continue
             plans = (np.concatenate([balance, sequence]) for sequence in sequences)
             least = min(least, *(takt_of(line, plan, stations) for plan in plans))
@@ -81,10 +83,9 @@ def test_bounds_hold_on_any_line_and_are_met_where_the_search_is_exact(seed):
         assert takt_of(line, draft(line, layouts[0]), line.stations) == pytest.approx(least)
     if 0 < least < np.inf:
         free = line.model_copy(update={"stations": None, "takt": least})
-        sizing = Sizing(Finder(free, search_of(line, 20_000), 1, len(line.tasks)))
-        sizing.run()
+        sizing = sized(free, search_of(line, 20_000))
         assert sizing.bound <= line.stations
-        assert not is_exact(line) or sizing.bound == sizing.finder.best.stations
+        assert not is_exact(line) or sizing.bound == sizing.best.line.stations
 
 
 def fewest_by_subsets(times, arcs, takt, layout):
@@ -177,10 +178,9 @@ def test_hard_published_counts_are_met_and_proven_in_any_order(name, takt):
     line = metaseq.read(shared(f"public/scholl/{name}"), layout="straight", takt=takt)
     order = np.random.default_rng(takt).permutation(len(line.tasks))
     line = line.replace(tasks=[line.tasks[index] for index in order], size_on="peak")
-    sizing = Sizing(Finder(line, search_of(line, 10**8, 2), 1, len(line.tasks)))
-    sizing.run()
+    sizing = sized(line, search_of(line, 10**8, 2))
     count = published("salbp1", name, "cycle_time", takt)
-    assert sizing.bound == sizing.finder.best.stations == count
+    assert sizing.bound == sizing.best.line.stations == count
 
 
 def test_a_budget_of_moves_repeats_on_two_threads():

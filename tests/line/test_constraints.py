@@ -9,8 +9,7 @@ import metaseq
 from metaseq import InfeasibleError, InputError, Line, Params
 from metaseq.algorithms.annealer import Annealer
 from metaseq.jit import ints
-from metaseq.problems.line.floor.rules import BREACH
-from metaseq.problems.line.request import fits
+from metaseq.problems.line.search.penalties import BREACH
 from tests.helpers import EBIKE
 from tests.line.floor_samples import feasible_plans, front_of, with_rules
 from tests.line.samples import ALL, WORKED_PLAN, non_dominated, worked
@@ -114,7 +113,7 @@ def test_the_running_breach_is_that_of_a_fresh_load_and_zero_only_if_feasible(se
         annealer.anneal(moves, temperature, temperature)
         fresh = judge.values_of(annealer.plan)
         assert annealer.values == pytest.approx(fresh, abs=1e-7)
-        assert (fresh[0] == 0) == fits(line, line.decode(annealer.plan))
+        assert (fresh[0] == 0) == line.accepts(line.decode(annealer.plan))
 
 
 @pytest.mark.parametrize("algorithm", ["mosa", "sa", "nsga2"])

@@ -12,9 +12,8 @@ import pytest
 
 import metaseq
 from metaseq import InfeasibleError, InputError, Interrupted, Line
-from metaseq.problems.line import exact
 from metaseq.problems.line.exact import proof, scope, tree
-from metaseq.problems.line.rebalancing import homes
+from metaseq.problems.line.model.today import homes
 from tests.helpers import ROOT, assert_refused, checker, cli, load_json, shared
 from tests.line.samples import ALL, every_plan, non_dominated, random_line, worked
 
@@ -241,9 +240,9 @@ def test_a_large_line_is_refused(tmp_path, sizes, words):
 
 def test_an_objective_without_a_bound_is_refused():
     with pytest.raises(InputError, match=r"no bound for the objective 'walking'.*adw, usage"):
-        exact.check_size(Line.from_dict(worked()), ["adw", "walking"])
+        scope.check_size(Line.from_dict(worked()), ["adw", "walking"])
 
 
 def test_the_size_check_loads_no_compiler():
-    code = "import sys, metaseq.problems.line.exact; sys.exit('numba' in sys.modules)"
+    code = "import sys, metaseq.problems.line.exact.scope; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0

@@ -10,9 +10,9 @@ from metaseq import Params
 from metaseq.algorithms.annealer import Annealer
 from metaseq.jit import ints
 from metaseq.operators.balance import unstage
-from metaseq.problems.line.cells import rough_change
-from metaseq.problems.line.exchange import task_exchange
-from metaseq.problems.line.patterns import smooth_lines
+from metaseq.problems.line.search.cells import rough_change
+from metaseq.problems.line.search.exchange import task_exchange
+from metaseq.problems.line.search.patterns import LEAST_GAIN, patterns
 from tests.line.samples import random_line
 
 seeds = st.integers(0, 2**32)
@@ -79,7 +79,7 @@ def test_a_long_day_is_solved_on_short_patterns_and_such_a_run_repeats():
     sequence = np.array(one.front[0].sequence)
     assert len(sequence) == 401
     assert one.front[0].values["adw"] == pytest.approx(line.evaluate(one.front[0]).values["adw"])
-    periods = [sum(short.part_set) for short in smooth_lines(line, line.stations)]
+    periods = [sum(short.part_set) for short in patterns(line, LEAST_GAIN)]
     # In a sequence without a pattern, a third of the units match the one a period earlier.
     assert max(np.mean(sequence[p:] == sequence[:-p]) for p in periods) > 0.5
 
@@ -89,7 +89,7 @@ def test_a_pattern_stands_in_only_where_it_fits_the_mix():
 
     def periods(*units):
         own = line.replace(demand=dict(zip(line.models, units, strict=True)))
-        return [sum(short.part_set) for short in smooth_lines(own, line.stations)]
+        return [sum(short.part_set) for short in patterns(own, LEAST_GAIN)]
 
     assert periods(201, 100, 50, 50)[0] == 8
     assert periods(4, 3, 2, 1) == []

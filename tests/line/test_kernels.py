@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from metaseq import Params
 from metaseq.algorithms.annealer import Annealer
 from metaseq.jit import ints
-from metaseq.problems.line.floor.rules import BREACH
-from metaseq.problems.line.request import fits
+from metaseq.problems.line.costs.workload import workloads
+from metaseq.problems.line.search.penalties import BREACH
 from tests.line.samples import ALL, random_line, with_facts
 
 seeds = st.integers(0, 2**32)
@@ -50,7 +50,7 @@ def roomy(line, seed, size_on):
     annealer = Annealer(line.kernels(["peak", BREACH], Params()), 2, seed, 8, ints(1))
     for _ in range(50):
         if annealer.load(None) and not annealer.values[1]:
-            loads = line.workloads(line.decode(annealer.plan)).limited(size_on or "peak")
+            loads = workloads(line, line.decode(annealer.plan)).limited(size_on or "peak")
             return line.replace(takt=1 + 1.05 * loads.max(), size_on=size_on), annealer.plan.copy()
     return reject()
 
@@ -82,7 +82,7 @@ def test_the_breach_is_zero_exactly_for_feasible_plans(seed, size_on):
         annealer.anneal(10, 0.3, 0.3)
         (breach,) = judge.values_of(annealer.plan)
         assert annealer.values[0] == pytest.approx(breach, abs=1e-6)
-        assert (breach == 0) == fits(line, line.decode(annealer.plan))
+        assert (breach == 0) == line.accepts(line.decode(annealer.plan))
 
 
 @pytest.mark.parametrize(("models", "units"), [(3, 150), (14, 9), (30, 1), (60, 2)])

@@ -10,12 +10,12 @@ from metaseq import Line, sequence
 from metaseq.algorithms.annealer import Annealer
 from metaseq.core.params import Params
 from metaseq.jit import ints
-from metaseq.problems.line.launching import method
-from metaseq.problems.line.launching.beam import new_beam, rebuild
-from metaseq.problems.line.launching.overloads import overloads_of
-from metaseq.problems.line.launching.problem import Launching
-from metaseq.problems.line.launching.sequencer import best_sequence, least_peak
-from metaseq.problems.line.launching.verdict import least_stoppage
+from metaseq.problems.day.answer import least_stoppage
+from metaseq.problems.day.order import DaysOrder
+from metaseq.problems.launching import method
+from metaseq.problems.launching.beam import new_beam, rebuild
+from metaseq.problems.line.search.resequencing import launches_of, least_peak, quick_sequence
+from tests.annealers import search_of
 from tests.helpers import checker, load_json, shared
 from tests.line.samples import non_dominated, random_line, with_facts
 
@@ -34,9 +34,9 @@ def standing(seed, units):
     for place, task in enumerate(sorted(line.tasks, key=lambda task: not task.workers)):
         leg = "back" if line.layout == "u" and rng.random() < 0.5 else "front"
         stations[place % line.stations][leg].append(task.id)
-    worst = Launching.of(line, {"stations": stations}).balance.worst.max()
+    worst = DaysOrder.of(line, {"stations": stations}).balance.worst.max()
     takt = max(worst * rng.uniform(0.6, 0.95), 0.1)
-    return Launching.of(line.replace(takt=takt), {"stations": stations})
+    return DaysOrder.of(line.replace(takt=takt), {"stations": stations})
 
 
 def values_of(problem, order, names):
@@ -63,7 +63,7 @@ def test_a_wide_beam_finds_the_best_order_of_its_stretch():
     tried = 0
     for seed in range(40):
         problem, rng = standing(seed, 9), np.random.default_rng(seed)
-        units, overloads = problem.line.tables.units, overloads_of(problem.balance)
+        units, overloads = problem.line.tables.units, launches_of(problem.balance).overloads
         if (size := min(units.sum() - overloads.memory, 6)) < 3:
             continue
         start = rng.permutation(np.repeat(range(3), units)).astype(np.int32)
@@ -102,7 +102,7 @@ def test_tiny_days_get_the_true_pareto_front(seed, monkeypatch):
 def test_without_a_takt_the_peak_is_least(seed):
     problem = standing(seed, 3)
     least = min(values_of(problem, order, ["peak", "prv"]) for order in every_order(problem))
-    peak, _ = least_peak(problem.line, problem.zones, len(problem.stations))
+    peak, _ = least_peak(problem.line, problem.zones, search_of(problem.line))
     assert peak == pytest.approx(least[0])
     result = sequence(problem.line.replace(takt=None), {"stations": problem.stations}, **QUICK)
     assert (result.objectives[:2], result.answer["holds"]) == (["peak", "prv"], None)
@@ -122,9 +122,9 @@ def test_the_checker_confirms_longer_days(seed):
 def test_the_quick_search_holds_the_cell_and_stays_level(units):
     demand = dict(zip(["Eco", "Home", "Pro", "Hot"], units, strict=True))
     line = metaseq.read(shared("sheets/cell/cell.json"), demand=demand)
-    problem = Launching.of(line, load_json(shared("sheets/cell/balance.json")))
-    found = best_sequence(line, problem.zones, 10)
+    problem = DaysOrder.of(line, load_json(shared("sheets/cell/balance.json")))
+    found = quick_sequence(problem.balance, search_of(line))
     stoppage, prv = values_of(problem, found, ["stoppage", "prv"])
     assert stoppage == 0
     assert prv / sum(units) < 190.1 / 420
-    assert np.array_equal(found, best_sequence(line, problem.zones, 10))
+    assert np.array_equal(found, quick_sequence(problem.balance, search_of(line)))

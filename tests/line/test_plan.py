@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import sys
 import threading
 
 import numpy as np
@@ -10,10 +11,10 @@ import pytest
 import metaseq
 from metaseq import InfeasibleError, Interrupted, Line
 from metaseq.cli import searching
-from metaseq.problems import kinds
-from metaseq.problems.line.floor.finder import Finder
-from metaseq.problems.line.patterns import lengthened, rounded_lines
-from metaseq.problems.line.plan import LinePlan
+from metaseq.problems import instance_class, kinds
+from metaseq.problems.line.model.plan import LinePlan
+from metaseq.problems.line.questions import stages
+from metaseq.problems.line.search.patterns import lengthened, patterns
 from tests.helpers import EBIKE, assert_refused, checker, cli, load_json, shared
 from tests.line.samples import every_plan, non_dominated, random_line, with_facts, worked
 
@@ -102,12 +103,13 @@ def test_an_unrounded_demand_costs_no_station_and_gets_a_mixed_rhythm():
 
 def test_a_pattern_is_lengthened_to_the_exact_demand():
     line = Line.from_dict(worked(demand={"A": 187, "B": 61}))
-    for short in rounded_lines(line):
+    for short in (found := list(patterns(line))):
         pattern = np.repeat([0, 1], short.part_set)
-        assert abs(short.part_set[0] / len(pattern) - 187 / 248) < 0.02
+        assert abs(short.part_set[0] / len(pattern) - 187 / 248) < 0.05
         vector = lengthened(line, np.concatenate([[0, 1, 1, 2], pattern]))
         assert np.bincount(vector[4:]).tolist() == [187, 61]
-    assert len(rounded_lines(line)) > 1
+    assert len(found) > 1
+    assert found[0].part_set == [3, 1]
 
 
 def test_a_takt_that_cannot_be_held_gives_the_least_stoppage_and_exit_1(tmp_path):
@@ -202,7 +204,7 @@ def test_ctrl_c_keeps_the_best_takt_so_far():
 
 def test_ctrl_c_keeps_a_draft_if_the_search_is_slow_to_wind_up(monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr(Finder, "variety", lambda *_: released.wait(60) and [])
+    monkeypatch.setattr(stages, "_varied", lambda *_: released.wait(60) and [])
 
     with pytest.raises(Interrupted) as stop:
         metaseq.plan(EBIKE, time=600, progress=stop_once_there_is_a_plan)
@@ -264,6 +266,6 @@ def test_exact_says_when_it_has_shown_that_no_plan_exists():
 def test_help_lists_every_objective():
     listed = cli("solve", "--help").stdout
     for kind in kinds():
-        module = __import__(f"metaseq.problems.{kind}.model", fromlist=["OBJECTIVES"])
+        module = sys.modules[instance_class(kind).__base__.__module__]
         assert all(f" {name}  " in listed for name in module.OBJECTIVES)
     assert all(meaning in cli("plan", "--help").stdout for meaning in searching.LINE.values())

@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 import metaseq
+from metaseq.core.request import Request
 from metaseq.running.comparing.indicators import joint_front
 from metaseq.running.multistart import merge
 from metaseq.running.workers import jobs
@@ -46,7 +47,15 @@ def test_a_merged_result_is_like_any_other(tmp_path):
         values = metaseq.evaluate(EBIKE, plan).values
         assert plan.values == pytest.approx({name: values[name] for name in plan.values})
     odd, even = (replace(result, front=result.front[k::2]) for k in (0, 1))
-    thinned = merge(odd, even, limit=8)
+    thinned = merge(
+        odd,
+        even,
+        Request(
+            problem=result.instance,
+            objectives=result.objectives,
+            params=metaseq.Params(archive_size=8),
+        ),
+    )
     assert len(thinned.front) == 8 < len(result.front)
     assert thinned.values.min(axis=0).tolist() == result.values.min(axis=0).tolist()
     assert_refused(cli("solve", EBIKE, "--runs", 0), "--runs")

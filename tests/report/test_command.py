@@ -8,7 +8,7 @@ import pytest
 
 import metaseq
 from metaseq.report import page
-from metaseq.report.summary import gain, with_todays_plan
+from metaseq.report.summary import for_reading, gain
 from metaseq.report.terminal import new_console, show_result
 from tests.helpers import EBIKE, assert_refused, cli
 from tests.line.samples import WORKED
@@ -144,7 +144,7 @@ def test_a_notebook_gets_a_short_table():
 
 
 def test_a_rebalancing_counts_its_gain_from_todays_plan():
-    start = with_todays_plan(samples.rebalanced()).start
+    start = for_reading(samples.rebalanced()).start
     assert start.values == pytest.approx(samples.ebike().front[0].values | {"moved": 0})
 
 

@@ -64,7 +64,7 @@ def test_the_stations_show_workers_walk_groups_and_the_safe_peak():
     ("today", "words"),
     [
         (WORKED_PLAN | {"stations": LOPSIDED}, ["peak from 13 to 9, stoppage from 10 to 0."]),
-        ({"stations": LOPSIDED}, ["stoppage from 10 to 0", "no sequence", "least stoppage"]),
+        ({"stations": LOPSIDED}, ["stoppage from 10 to 0", "no sequence", "a level one"]),
         ({"stations": LOPSIDED, "sequence": ["B"]}, ["stoppage from 10 to 0", "does not fit"]),
         ({"stations": LOPSIDED[::-1]}, ["peak from 13 to 9"]),
         (

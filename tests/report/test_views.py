@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import metaseq
+from metaseq.problems.line.verdict import verdict
 from metaseq.report.views import PlanViews, plan_view
 from tests.report import samples
 
@@ -50,5 +51,5 @@ def test_plans_share_a_station_unless_other_models_meet_there(models, shared):
     line = random_line(models)
     plan, views = samples.random_plan(line, np.random.default_rng(0)), PlanViews(line)
     for sequence in (plan.sequence, sorted(plan.sequence)):
-        views.of(plan.replace(sequence=sequence))
+        views.of(other := plan.replace(sequence=sequence), verdict(line, other))
     assert (len(views.stations) == line.stations) == shared

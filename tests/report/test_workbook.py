@@ -67,7 +67,7 @@ def test_the_summary_opens_with_the_floors_figures(book):
     assert rows[4:8] == [
         ("Peak", pytest.approx(13.644854)),
         ("Headcount", 3),
-        ("Efficiency", pytest.approx(46 / 3 / (3 * 13.644854))),
+        ("Efficiency", pytest.approx(46 / 3 / (3 * 12))),
         ("Most loaded", 1),
     ]
     header, usual, safe, *_ = workbook["Loads"].values

@@ -111,7 +111,7 @@ def test_the_whole_way(page, server, tmp_path):
     lit = page.eval_on_selector_all(".target.allowed", "all => all.map(own => own.id)")
     assert sorted(lit) == [f"zone-{zone}" for zone in range(first[cover], first[pack] + 1)]
     drop_at(page, 0)
-    expect(page.locator("#broken")).to_contain_text("170 “Rivet the rating plate” (station 1")
+    expect(page.locator("#broken")).to_contain_text("'170' (Rivet the rating plate) at station 1")
     expect(page.locator("[data-task].broken")).to_have_count(2)
     expect(figures).to_contain_text("Breaks 1 rule")
     page.keyboard.press("Control+z")

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from metaseq import InputError, Line
-from metaseq.problems.line.plan import decode, zones_of
-from metaseq.problems.line.request import fits
+from metaseq.problems.line.model.vectors import decode, zones_of
+from metaseq.problems.line.verdict import verdict
 from metaseq.workbench import asking, editing, wording
 from metaseq.workbench.work import Pins
 from tests.helpers import checker
@@ -44,31 +44,39 @@ def passes(line, plan):
 def test_a_rule_is_named_just_where_the_checker_refuses_and_lit_places_keep_precedence():
     verdicts = set()
     for line in lines(40, tasks=5):
-        plan = next((own for own in all_plans(line) if fits(line, own)), None)
+        plan = next((own for own in all_plans(line) if line.accepts(own)), None)
         for task, reach in enumerate(editing.reach(line, plan) if plan else []):
             for zone in range(len(editing.places(line, line.stations))):
                 edited = editing.moved(line, plan, task, zone)
                 assert zones_of(line, edited)[task] == zone
-                broken = [rule.text for rule in editing.broken_rules(line, edited)]
+                broken = [rule.message for rule in verdict(line, edited).broken]
                 assert passes(line, edited) == (not broken)
                 is_lit = reach["first"] <= zone <= reach["last"]
-                assert is_lit != any(text.startswith("Precedence") for text in broken)
+                assert is_lit != any("precedence" in text for text in broken)
                 verdicts |= {" ".join(broken)}
-    for kind in ["Precedence", "no task", "fixed to", "leg.", "must share", "not share", "limit"]:
+    for kind in [
+        "precedence",
+        "no task",
+        "fixed",
+        "held to",
+        "must share",
+        "not share",
+        "max_moved",
+    ]:
         assert any(kind in text for text in verdicts), kind
 
 
 def test_pins_allow_just_the_plans_that_keep_them():
     tried = 0
     for line in lines(12, tasks=4):
-        plans = [plan for plan in all_plans(line) if fits(line, plan)]
+        plans = [plan for plan in all_plans(line) if line.accepts(plan)]
         for plan in plans[:: len(plans) // 2 + 1]:
             pins = Pins(tasks=[line.tasks[0].id], stations=[tried % line.stations])
             held = asking.pinned(line, line, plan, pins, line.stations)
             for other in plans:
                 same_task = zones_of(line, other)[0] == zones_of(line, plan)[0]
                 same_station = all(other.stations[j] == plan.stations[j] for j in pins.stations)
-                assert fits(held, other) == (same_task and same_station)
+                assert held.accepts(other) == (same_task and same_station)
             tried += 1
     assert tried > 8
 

@@ -18,10 +18,7 @@ def plan(
     stations: Annotated[
         str | None, Option(metavar="K", help="The number of stations, or a range: 8..12.")
     ] = None,
-    find: Annotated[
-        str | None,
-        Option(metavar="stations|takt", help="Find the least of this, whatever the file says."),
-    ] = None,
+    find: options.Find = None,
     algorithm: options.Algorithm = None,
     objectives: Annotated[
         str | None,
@@ -49,7 +46,7 @@ def plan(
     """Plan a line that holds its takt: who does what, and in which order to launch.
 
     With a takt it finds the fewest stations, and with stations the shortest takt. With both it
-    finds a plan that holds the takt; failing that, it shows the plan with the least stoppage and
+    finds a plan that holds the takt; failing that, it shows a plan that loses little time, and
     exits with 1. With neither --time nor --moves it searches for at most 10 s.
     """
     from metaseq.cli.output import deliver, describe, run_and_deliver

@@ -14,6 +14,7 @@ def tune(
     algorithm: Annotated[
         str | None, Option(metavar="NAME", help="mosa, sa or nsga2; by default the annealer.")
     ] = None,
+    find: options.Find = None,
     objectives: options.Objectives = None,
     params: Annotated[
         Path | None, Option(metavar="FILE", help="The settings to beat, instead of the defaults.")
@@ -70,6 +71,7 @@ def tune(
                 files,
                 trials=trials,
                 algorithm=algorithm,
+                find=find,
                 objectives=objectives,
                 params=params,
                 time=time,

@@ -1,6 +1,6 @@
 """The kernels for `parts`, `weighted_parts`, `time_spread` and `workload`.
 
-All four have the form given in `drift.py`. Launching model m adds `steps[m]` to a vector of
+All four have the form given in `drift.py`. DaysOrder model m adds `steps[m]` to a vector of
 deviations, and each stage costs a norm of that vector. A move only reorders a stretch, so stages
 outside it keep their cost. Pricing takes stretch x columns / 8 vector steps, however long the
 sequence is.

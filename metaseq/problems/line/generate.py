@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from metaseq.core.checks import check_whole
 from metaseq.core.errors import InputError
 from metaseq.problems.drawing import check_entries, check_mix, draw_demand
-from metaseq.problems.line.model import (
+from metaseq.problems.line import Line
+from metaseq.problems.line.model.line import (
     LONGEST_PART_SET,
     MOST_MODELS,
     MOST_TASKS,
-    Line,
 )
-from metaseq.problems.line.request import MOST_STATIONS
+from metaseq.problems.line.model.task import MOST_STATIONS
 
 COMMON, OPTIONAL = 0.4, 0.3
 """The shares of tasks that take every model equally long, and that some models skip."""

@@ -42,6 +42,11 @@ class Paced(PacedData):
             method = importlib.import_module(f"{__package__}.{module}")
         method.run(self.tables, search)
 
+    def settings(self, algorithm: str) -> set[str]:
+        if algorithm == "two-phase":
+            return {"interchange_trials"}
+        return super().settings("sa" if algorithm == "exact" else algorithm)
+
     def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
         if algorithm in METHODS and len(objectives) > 1:
             raise InputError(

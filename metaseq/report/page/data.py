@@ -13,8 +13,8 @@ from metaseq.core.problem import Plan, Problem
 from metaseq.core.result import Result
 from metaseq.core.text import decimals_for
 from metaseq.problems.instance import per_model
-from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.figures import FloorFigures
+from metaseq.problems.line import Line, LinePlan, is_of_a_line
+from metaseq.problems.line.verdict import verdict
 from metaseq.problems.sequencing import SequencePlan, Sequencing
 from metaseq.report import floor, summary
 from metaseq.report.views import PlanViews, launch_view, line_view, model_views
@@ -23,7 +23,7 @@ from metaseq.report.views import PlanViews, launch_view, line_view, model_views
 class _Packer:
     def __init__(self, result: Result) -> None:
         self.result, self.baselines = result, floor.baselines(result)
-        self.views = PlanViews(result.instance) if isinstance(result.instance, Line) else None
+        self.views = PlanViews(floor.judged_line(result)) if is_of_a_line(result) else None
         self.pool: list[Any] = []
         self._places: dict[str, int] = {}
 
@@ -35,8 +35,7 @@ class _Packer:
         return place
 
     def _line_plan(self, views: PlanViews, plan: LinePlan) -> dict[str, Any]:
-        view = views.of(plan)
-        figures = FloorFigures(**view["floor"])
+        view = views.of(plan, figures := verdict(views.line, plan))
         return {
             "stations": view.pop("stations"),
             "pooled": {name: self.add(part) for name, part in view.items()},

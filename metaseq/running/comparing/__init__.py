@@ -1,5 +1,6 @@
 """`compare`: algorithms x instances x seeds, under equal budgets."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -49,10 +50,8 @@ class Comparison:
         return comparison_text(self._figures)
 
 
-def _contenders(given: Algorithms | None, params: Params, cases: Sequence[Case]) -> Contenders:
+def _contenders(given: Algorithms, params: Params) -> Contenders:
     """By its label, each contender's algorithm and settings."""
-    if given is None:
-        given = ["sa" if all(case.request.algorithm == "sa" for case in cases) else "mosa", "nsga2"]
     contenders = {}
     for label in split(given):
         if label in contenders:
@@ -117,6 +116,7 @@ def compare(
     instances: Instances,
     *,
     algorithms: Algorithms | None = None,
+    find: str | None = None,
     seeds: int = 5,
     objectives: str | Sequence[str] | None = None,
     weights: str | Sequence[float] | None = None,
@@ -137,16 +137,24 @@ def compare(
     with settings of its own; a mapping gives `label: (name, params)`. `scheduler` is an address or
     a Dask client. `progress` is called with the share that is done and a few words.
 
+    With the algorithm `plan` among them, every run answers the question of `metaseq plan`, which
+    `find` may choose, and is measured by its answer.
+
     After Ctrl-C it raises `Interrupted`, whose `result` compares the seeds that are complete.
     """
     given = listed(instances)
-    cases = read_cases(given, flags, objectives, time, moves, threads)
-    contenders = _contenders(algorithms, settings.check_params(params), cases)
+    named = None if algorithms is None else _contenders(algorithms, settings.check_params(params))
+    plans = any(name == "plan" for name, _ in (named or {}).values())
+    cases = read_cases(given, flags, objectives, time, moves, threads, plans, find)
+    annealer = "sa" if all(case.request.algorithm == "sa" for case in cases) else "mosa"
+    contenders = named or _contenders([annealer, "nsga2"], settings.check_params(params))
     each = [
         (case.name, label, request)
         for case in cases
         for label, request in zip(contenders, _requests(case, contenders, weights), strict=True)
     ]
+    for note in dict.fromkeys(note for *_, request in each for note in request.ignored_settings()):
+        logging.getLogger("metaseq").warning("%s", note)
     first = check_seed(seed)
     all_seeds = range(first, first + check_whole("--seeds", seeds, 1, MOST_SEEDS))
     if output is not None:

@@ -14,7 +14,9 @@ from metaseq.core.problem import Problem
 from metaseq.core.request import Request
 from metaseq.io.instances import as_problem
 from metaseq.problems.flags import InstanceFlags
-from metaseq.problems.line import Line
+from metaseq.problems.line import Line, as_line_result
+from metaseq.problems.line.questions import asking
+from metaseq.problems.line.questions.asking import LineQuestion
 from metaseq.running import settings
 from metaseq.running.workers import jobs
 from metaseq.running.workers.pool import Pool
@@ -46,6 +48,13 @@ def _distinct(names: Sequence[str]) -> list[str]:
     return [f"{name} #{k}" if counts[name] > 1 else name for k, name in enumerate(names, 1)]
 
 
+def _question(problem: Problem, find: str | None, flags: InstanceFlags) -> LineQuestion:
+    if not isinstance(problem, Line):
+        raise InputError("the algorithm plan needs a line with tasks; leave it out")
+    key = asking.which_question(problem, find, takt_given=flags.get("takt") is not None)
+    return asking.pose(problem, key, keep_today=find is None)
+
+
 def read_cases(
     instances: Sequence[Any],
     flags: InstanceFlags,
@@ -53,8 +62,15 @@ def read_cases(
     time: float | None,
     moves: int | None,
     threads: int,
+    plans: bool = False,
+    find: str | None = None,
 ) -> list[Case]:
-    """Each request names the annealer, which suits every problem, with the default settings."""
+    """Each request names the annealer, which suits every problem, with the default settings.
+
+    With `plans`, each asks the question that `metaseq plan` would, with this `find`.
+    """
+    if find is not None and not plans:
+        raise InputError("--find chooses the question of the algorithm plan; name that algorithm")
     if not instances:
         raise InputError("there is no instance; give at least one")
     problems = [as_problem(instance, **flags) for instance in instances]
@@ -67,7 +83,10 @@ def read_cases(
     cases = []
     for name, problem in zip(_distinct(names), problems, strict=True):
         with within(name):
-            wanted = settings.check_objectives(problem, objectives)
+            question = _question(problem, find, flags) if plans else None
+            problem = question.line if question else problem
+            usual = asking.floor_objectives(question.line) if question else None
+            wanted = settings.check_objectives(problem, usual if objectives is None else objectives)
         seconds, move_count = settings.check_budget(problem, time, moves)
         request = Request(
             problem=problem,
@@ -77,6 +96,7 @@ def read_cases(
             seconds=seconds,
             moves=move_count,
             threads=settings.check_threads(threads),
+            question=question,
         )
         cases.append(Case(name, request))
     return cases
@@ -91,14 +111,14 @@ def size_lines(cases: Sequence[Case], pool: Pool, tick: Callable[[], None]) -> d
         case.with_request(seconds=None, moves=SIZING_MOVES, threads=1, seed=0, params=Params())
         for case in cases
         if isinstance(line := case.request.problem, Line) and line.stations is None
+        if not case.request.question
     ]
     outcomes = pool.map((partial(jobs.solve, case.request) for case in unsized), tick)
     sized: dict[str, Problem] = {}
     for case, outcome in zip(unsized, outcomes, strict=True):
         if outcome is None or isinstance(outcome, InfeasibleError):
             raise InfeasibleError(f"{case.name}: {outcome or 'the line could not be sized'}")
-        assert isinstance(outcome.instance, Line)
-        sized[case.name] = outcome.instance
-        count = outcome.instance.stations
+        sized[case.name] = line = as_line_result(outcome).instance
+        count = line.stations
         logging.getLogger("metaseq").warning("%s: every run has %d stations.", case.name, count)
     return sized

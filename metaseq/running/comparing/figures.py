@@ -79,7 +79,7 @@ def instance_figures(
     fronts = {label: [tidy(run.values) for run in runs] for label, runs in measured.items()}
     if not len(points := np.vstack([front for some in fronts.values() for front in some])):
         raise InfeasibleError(f"{case.name}: no run found a feasible plan; allow more time")
-    yardstick = _Yardstick(request.objectives, points)
+    yardstick = _Yardstick(request.measures, points)
     runs = {
         label: list(map(yardstick.measure, seeds, measured[label], fronts[label]))
         for label in measured
@@ -88,11 +88,11 @@ def instance_figures(
     algorithms = {}
     for label, rank in mean_ranks(merits).items():
         bests = [run["best"] for run in runs[label] if run["plans"]]
-        best = {name: _spread([values[name] for values in bests]) for name in request.objectives}
+        best = {name: _spread([values[name] for values in bests]) for name in request.measures}
         algorithms[label] = _summary(runs[label], rank) | {"best": best, "runs": runs[label]}
     return {
         "name": case.name,
-        "objectives": request.objectives,
+        "objectives": request.measures,
         **({"moves": request.moves} if request.seconds is None else {"time": request.seconds}),
         "algorithms": algorithms,
         "tests": rank_tests(merits, paired=False),

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from metaseq.core.errors import InfeasibleError
 from metaseq.core.request import Request
-from metaseq.core.result import Progress, Result
-from metaseq.running.single import Watcher, run_search, solve_once
+from metaseq.core.result import Progress, Result, Run
+from metaseq.running.single import Watcher, collect, run_search, solve_once
 from metaseq.running.workers.pool import Stopped
 
 
@@ -37,8 +37,11 @@ def measure(request: Request, stopped: Stopped) -> Measured:
     try:
         search = run_search(request, _watcher(stopped))
         values, last = search.front()[0], search.history[-1]
+        if request.question:
+            score = request.question.score(collect(search, Run()))
+            values = np.empty((0, 1)) if score is None else np.array([[score]])
     except (InfeasibleError, KeyboardInterrupt):
-        return Measured(np.empty((0, len(request.objectives))))
+        return Measured(np.empty((0, len(request.measures))))
     return Measured(np.array(values), last.moves, last.seconds, search.optimal)
 
 

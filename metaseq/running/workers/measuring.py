@@ -25,7 +25,7 @@ def wait_for_run(
         logging.getLogger("metaseq").warning(
             "%s, seed %d: %s. It counts as a run that found no plan.", name, request.seed, error
         )
-        return jobs.Measured(np.empty((0, len(request.objectives))), failed=True)
+        return jobs.Measured(np.empty((0, len(request.measures))), failed=True)
     return measured
 
 

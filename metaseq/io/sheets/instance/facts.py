@@ -13,7 +13,7 @@ from metaseq.io.sheets.tables.links import id_text
 from metaseq.io.sheets.tables.numbers import Numbers, check_sound, converted
 from metaseq.io.sheets.tables.table import Column, Row, Table
 from metaseq.io.sheets.vocabulary import is_none, words
-from metaseq.problems.line.model import MOST_WORKERS
+from metaseq.problems.line.model.task import MOST_WORKERS
 
 ROLES = (*SPREADS, "workers", "group")
 

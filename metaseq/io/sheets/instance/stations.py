@@ -9,7 +9,7 @@ from metaseq.io.sheets.cells.grid import Cell
 from metaseq.io.sheets.tables.links import id_text
 from metaseq.io.sheets.tables.numbers import check_sound, date_hint
 from metaseq.io.sheets.vocabulary import is_none, key
-from metaseq.problems.line.request import MOST_STATIONS
+from metaseq.problems.line.model.task import MOST_STATIONS
 
 STATION = re.compile(
     r"(?:[^\W\d]{1,12}[\s.#-]*)?(\d{1,6})(?:[\s(-]*(front|back|f|b)\)?)?", re.IGNORECASE

@@ -20,7 +20,7 @@ from metaseq.io.sheets.tables.numbers import Numbers, check_sound, converted, da
 from metaseq.io.sheets.tables.record import NO_TASK, UNUSED_SLOT
 from metaseq.io.sheets.tables.table import Column, Row, Table
 from metaseq.io.sheets.vocabulary import is_none, is_total, is_yes, key, words
-from metaseq.problems.line.model import MOST_TASKS
+from metaseq.problems.line.model.line import MOST_TASKS
 
 EVERY_MODEL = ""
 ZEROS = (0, "0", "0.0", "0.00", "0,0", "0,00", "0:00", "0:00:00", "00:00", "00:00:00")

@@ -27,7 +27,7 @@ from metaseq.problems.line.exact.sequences import (
     sequence_annealer,
 )
 from metaseq.problems.line.exact.tree import Tree, new_cases, new_rules, new_tree
-from metaseq.problems.line.model import Line
+from metaseq.problems.line.model.line import LineData
 
 MOVES_PER_PAIR = 200
 """The first anneal makes this many moves x (the length of a plan's vector)^2."""
@@ -45,9 +45,8 @@ ROUNDING = 1e-12
 
 
 class Proof:
-    def __init__(self, search: Search) -> None:
-        assert isinstance(search.problem, Line)
-        self.search, self.line, self.names = search, search.problem, search.objectives
+    def __init__(self, line: LineData, search: Search) -> None:
+        self.search, self.line, self.names = search, line, search.objectives
         self.length, self.tasks = sum(self.line.part_set), len(self.line.tasks)
         self.of_sequence = np.isin(self.names, OF_SEQUENCE)
         self.tolerance = self._tolerance()
@@ -234,8 +233,8 @@ def _meet(front: Floats, job: tuple[Tree, Account]) -> None:
     meet_front(job[0], front)
 
 
-def prove(search: Search) -> None:
-    proof = Proof(search)
+def prove(line: LineData, search: Search) -> None:
+    proof = Proof(line, search)
     proof.anneal()
     finished = proof.separately() if separable(proof.line, proof.names) else proof.jointly()
     front, most = proof.front, search.params.archive_size

@@ -2,12 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from metaseq.core.errors import InputError, listing, quoted
-
-if TYPE_CHECKING:
-    from metaseq.problems.line.model import Line
+from metaseq.problems.line.model.line import LineData
 
 OF_BALANCE = ("adw", "idle", "peak", "stoppage", "moved")
 """The objectives that depend on the balance. Rotating the sequence does not change them."""
@@ -23,7 +20,7 @@ FEW_MOVES = 6
 """With `max_moved` up to this, the tree is small whatever the precedence."""
 
 
-def separable(line: "Line", objectives: Sequence[str]) -> bool:
+def separable(line: LineData, objectives: Sequence[str]) -> bool:
     """Whether balance and sequence can be optimised apart.
 
     They can if a balance's values and feasibility are the same under every sequence.
@@ -36,12 +33,12 @@ def separable(line: "Line", objectives: Sequence[str]) -> bool:
     return line.layout == "straight" or not by_cycle
 
 
-def count_sequences(line: "Line") -> int:
+def count_sequences(line: LineData) -> int:
     units = line.part_set
     return math.factorial(sum(units)) // math.prod(map(math.factorial, units))
 
 
-def count_cuts(line: "Line", most: int) -> int:
+def count_cuts(line: LineData, most: int) -> int:
     """Count the ways to split the tasks into an earlier and a later set that keep precedence.
 
     Counting stops soon after `most`. A task that is fixed to a station adds no cuts.
@@ -61,7 +58,7 @@ def count_cuts(line: "Line", most: int) -> int:
     return len(cuts)
 
 
-def _too_many_sequences(line: "Line") -> str | None:
+def _too_many_sequences(line: LineData) -> str | None:
     count, length = count_sequences(line), sum(line.part_set)
     if count <= (most := min(MOST_SEQUENCES, MOST_SEQUENCE_UNITS // length)):
         return None
@@ -69,7 +66,7 @@ def _too_many_sequences(line: "Line") -> str | None:
     return f"its {length} units make {shown} sequences, and the limit is {most:,}"
 
 
-def _too_many_balances(line: "Line") -> str | None:
+def _too_many_balances(line: LineData) -> str | None:
     if len(line.tasks) > MOST_TASKS:
         return f"it has {len(line.tasks):,} tasks, and the limit is {MOST_TASKS}"
     if (line.stations or 0) > MOST_STATIONS:
@@ -80,7 +77,7 @@ def _too_many_balances(line: "Line") -> str | None:
     return None
 
 
-def check_size(line: "Line", objectives: Sequence[str]) -> None:
+def check_size(line: LineData, objectives: Sequence[str]) -> None:
     """Raise `InputError` where a proof is plainly out of reach."""
     other = f"use --algorithm {'sa' if len(objectives) == 1 else 'mosa'}"
     known = [name for name in line.objectives() if name in OF_BALANCE + OF_SEQUENCE]

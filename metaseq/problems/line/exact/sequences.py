@@ -14,7 +14,8 @@ from metaseq.algorithms.annealer import Annealer
 from metaseq.algorithms.archive import Archive, offer
 from metaseq.core.params import Params
 from metaseq.jit import Floats, Ints, State, call, entry, ints, kernel
-from metaseq.problems.line.model import Line, Task
+from metaseq.problems.line.model.line import LineData
+from metaseq.problems.line.model.task import Task
 
 
 class Judge(State):
@@ -71,7 +72,7 @@ class Rings(State):
     count: int = 0
 
 
-def new_rings(line: Line, count: int, objectives: int) -> Rings:
+def new_rings(line: LineData, count: int, objectives: int) -> Rings:
     length = sum(line.part_set)
     sequence = ints(length)
     sequence[:] = np.repeat(np.arange(len(line.models)), line.part_set)
@@ -82,13 +83,13 @@ def new_rings(line: Line, count: int, objectives: int) -> Rings:
     )
 
 
-def sequence_annealer(line: Line, objectives: Sequence[str], halt: Ints) -> Annealer:
+def sequence_annealer(line: LineData, objectives: Sequence[str], halt: Ints) -> Annealer:
     """An annealer for the objectives that depend on the sequence alone.
 
     Its line has all tasks at one station and no constraints, so that every sequence is feasible.
     """
     tasks = tuple(Task(id=task.id, time=task.time, setup=task.setup) for task in line.tasks)
-    plain = Line(stations=1, demand=line.demand, tasks=tasks)
+    plain = type(line)(stations=1, demand=line.demand, tasks=tasks)
     return Annealer(plain.kernels(objectives, Params()), len(objectives), 0, 1, halt)
 
 

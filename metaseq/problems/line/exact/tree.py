@@ -23,8 +23,8 @@ from numpy.typing import NDArray
 from metaseq.jit import Floats, Ints, State, floats, ints
 from metaseq.problems.line.exact.scope import OF_BALANCE, OF_SEQUENCE
 from metaseq.problems.line.exact.sequences import Judge
-from metaseq.problems.line.model import Line
-from metaseq.problems.line.rebalancing import homes
+from metaseq.problems.line.model.line import LineData
+from metaseq.problems.line.model.today import homes
 
 ADW, IDLE, PEAK, STOPPAGE, MOVED = range(len(OF_BALANCE))
 TOPS = len(OF_BALANCE)
@@ -159,14 +159,14 @@ def _lists(lists: list[list[int]], place: NDArray[np.intp]) -> Ints:
     return np.array(rows, np.int32).reshape(-1, 2)
 
 
-def _open_choices(line: Line, stations: int) -> NDArray[np.bool_]:
-    zones = line.constraints.open_zones(stations)[line.tables.order].T
+def _open_choices(line: LineData, stations: int) -> NDArray[np.bool_]:
+    zones = line.constraints.open_zones(stations, line.layout)[line.tables.order].T
     backs = np.zeros_like(zones[:stations])
     backs[: len(zones) - stations] = zones[: stations - 1 : -1]
     return np.hstack([zones[:stations], backs[:, ::-1]])
 
 
-def new_rules(line: Line) -> Rules:
+def new_rules(line: LineData) -> Rules:
     assert line.stations is not None
     tables, stations, count = line.tables, line.stations, len(line.tasks)
     order, place = tables.order, np.argsort(tables.order)
@@ -204,7 +204,7 @@ def _slots(objectives: Sequence[str], among: Sequence[str]) -> Ints:
 
 
 def new_cases(
-    line: Line, objectives: Sequence[str], tolerance: Floats, rings: int, turns: int
+    line: LineData, objectives: Sequence[str], tolerance: Floats, rings: int, turns: int
 ) -> Cases:
     """Room for up to `rings` at a time. `tolerance` has an entry for each objective."""
     assert line.stations is not None

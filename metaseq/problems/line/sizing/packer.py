@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from metaseq.jit import Floats, Ints, address_of, ints
-from metaseq.problems.line.floor.drafts import Layout, level_sequence
+from metaseq.problems.line.model.line import LineData
+from metaseq.problems.line.search.drafts import Layout, level_sequence
 from metaseq.problems.line.sizing.beam import (
     FOUND,
     RUNNING,
@@ -29,7 +30,6 @@ from metaseq.problems.line.sizing.styles import LEANS, Tastes, effort_of, new_st
 
 if TYPE_CHECKING:
     from metaseq.algorithms.search import Search
-    from metaseq.problems.line.model import Line
 
 MEMORY = 400e6
 """The bytes that the nodes of all threads may take together. It limits the width."""
@@ -46,12 +46,12 @@ PROOF_GROWTH = 1.6
 SHARPEN_AFTER = 2e7
 
 
-def is_exact(line: "Line") -> bool:
+def is_exact(line: LineData) -> bool:
     """Whether the search over station loads sees all that decides if a plan holds the takt."""
     return not (sequence_matters(line) or line.constraints or line.max_moved is not None)
 
 
-def deserved_part(line: "Line") -> float:
+def deserved_part(line: LineData) -> float:
     """The part of the time that the search should get, ahead of annealing.
 
     Where it sees all the rules but loads are more than sums, the two do about equally well.
@@ -63,7 +63,7 @@ def deserved_part(line: "Line") -> float:
     return 0.5 if line.constraints or times.shape[1] > 1 or variances.any() or walking else 1.0
 
 
-def packings_for(line: "Line", most: int, capacity: float) -> list[tuple[Packing, float]]:
+def packings_for(line: LineData, most: int, capacity: float) -> list[tuple[Packing, float]]:
     """The packings worth searching, each with its share of the work."""
     if line.layout == "straight":
         return [(Packing(line, "straight", most, capacity), 1.0)]
@@ -111,7 +111,7 @@ class Run(NamedTuple):
 
 
 class Packer:
-    def __init__(self, line: "Line", search: "Search", goals: Sequence[Goal]) -> None:
+    def __init__(self, line: LineData, search: "Search", goals: Sequence[Goal]) -> None:
         self.search, self.goals, self.rng = search, goals, search.rng.spawn(1)[0]
         self._sequence = level_sequence(line)
         self._runs: dict[int, Run] = {}

@@ -11,17 +11,16 @@ the search finds is a proposal that has yet to be checked.
 from functools import reduce
 from graphlib import TopologicalSorter
 from operator import and_, or_
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
 from metaseq.jit import Floats
-from metaseq.problems.line.contradictions import Reach, ample_stations, enclosed
-from metaseq.problems.line.floor.rules import as_arcs, memberships
+from metaseq.operators.balance import as_arcs, memberships
+from metaseq.problems.line.model.line import LineData
+from metaseq.problems.line.rules import reach_of
+from metaseq.problems.line.rules.reach import enclosed
 from metaseq.problems.line.sizing.bounds import summed_over
-
-if TYPE_CHECKING:
-    from metaseq.problems.line.model import Line
 
 Kind = Literal["straight", "u", "hopeful"]
 """A `straight` station takes from one side, and the others from both. In `u`, any two units must
@@ -34,7 +33,7 @@ ALL_RIVALS = 40_000
 """How many dominating items are listed for one item, and for all together."""
 
 
-def deciding_times(line: "Line") -> tuple[Floats, Floats]:
+def deciding_times(line: LineData) -> tuple[Floats, Floats]:
     """[task, model]: the times that must fit in the takt, and their variances times z squared.
 
     There is one column where the models do not differ, or the mean is what counts.
@@ -47,7 +46,7 @@ def deciding_times(line: "Line") -> tuple[Floats, Floats]:
     return tables.times[:, models], tables.variances[:, models] * line.z**2
 
 
-def sequence_matters(line: "Line") -> bool:
+def sequence_matters(line: LineData) -> bool:
     """Whether the launch sequence has a say in which balances hold the takt."""
     mixed = deciding_times(line)[0].shape[1] > 1
     return line.layout == "u" and line.size_on != "any" and mixed
@@ -66,7 +65,7 @@ def common_step(times: Floats, units: int) -> float:
     return 0.0
 
 
-def _fits_one_zone(line: "Line", group: list[int], capacity: float) -> bool:
+def _fits_one_zone(line: LineData, group: list[int], capacity: float) -> bool:
     rules, members = line.constraints, set(group)
     stations = [set(rules.stations[task]) for task in group if task in rules.stations]
     time, variance = (table[group].sum(axis=0) for table in deciding_times(line))
@@ -82,7 +81,7 @@ class Packing:
     """All that does not depend on the takt. `capacity` only decides which of a U's groups of tasks
     are worth keeping in one zone."""
 
-    def __init__(self, line: "Line", kind: Kind, most: int, capacity: float) -> None:
+    def __init__(self, line: LineData, kind: Kind, most: int, capacity: float) -> None:
         self.kind, rules, tables = kind, line.constraints, line.tables
         self._group(line, capacity)
         self.times, self.variances = map(self._summed, deciding_times(line))
@@ -106,7 +105,7 @@ class Packing:
         self.proves = exact_u if kind == "u" else (kind == "hopeful") == (line.layout == "u")
         """Whether what this packing cannot do, no plan can."""
 
-    def _group(self, line: "Line", capacity: float) -> None:
+    def _group(self, line: LineData, capacity: float) -> None:
         tables, groups = line.tables, enclosed(line) * (self.kind != "hopeful")
         kept = [g for g in groups if line.layout == "straight" or _fits_one_zone(line, g, capacity)]
         label = np.arange(len(line.tasks))
@@ -124,7 +123,7 @@ class Packing:
         np.add.at(total, self.item, by_task)
         return total
 
-    def _link(self, line: "Line") -> None:
+    def _link(self, line: LineData) -> None:
         item = self.item.tolist()
         earlier: list[set[int]] = [set() for _ in range(self.count)]
         for task, others in enumerate(line.tables.predecessors):
@@ -147,7 +146,7 @@ class Packing:
         """[side, item, weighing]: the weight of an item and of all that wait for it on a side."""
         return summed_over(self._ahead[1] + self._ahead[0], weights).reshape(2, self.count, -1)
 
-    def _restrict(self, line: "Line", most: int) -> None:
+    def _restrict(self, line: LineData, most: int) -> None:
         rules = line.constraints
         self.closed = np.zeros((2, self.count), np.int32)
         """[side, item]"""
@@ -167,11 +166,11 @@ class Packing:
         if rules.stations and self.kind != "hopeful":
             self._hand_down_deadlines(line)
 
-    def _hand_down_deadlines(self, line: "Line") -> None:
+    def _hand_down_deadlines(self, line: LineData) -> None:
         """What must be at a station needs all before it there by then, or on a U all after it."""
         at_back = np.zeros(self.count, np.bool_)
         if self.kind == "u":
-            reach = Reach(line, ample_stations(line))
+            reach = reach_of(line.but(stations=None))
             for task in line.constraints.stations:
                 item, zones = self.item[task], reach.zones[task]
                 back, front = divmod(zones, 1 << reach.count)

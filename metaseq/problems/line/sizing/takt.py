@@ -5,16 +5,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from metaseq.problems.line.floor.drafts import Layout
+from metaseq.problems.line.costs.workload import Balance, Workloads
+from metaseq.problems.line.model.line import LineData
+from metaseq.problems.line.search.drafts import Layout
 from metaseq.problems.line.sizing.packer import Goal, Packer, deserved_part, is_exact, packings_for
 from metaseq.problems.line.sizing.packing import Packing, common_step, deciding_times
-from metaseq.problems.line.workload import Balance, Workloads
 
 if TYPE_CHECKING:
     from metaseq.algorithms.search import Search
-    from metaseq.problems.line.model import Line
 
-__all__ = ["is_exact", "shortest_takt"]
 
 RESOLUTION = 1e-10
 """Takts that differ by less than this share count as the same."""
@@ -24,7 +23,7 @@ LEAST_STRIDE = 0.03
 MOST_LAYOUTS = 8
 
 
-def _step(line: "Line") -> float:
+def _step(line: LineData) -> float:
     """A time of which every workload is a whole multiple, or 0."""
     times, variances = deciding_times(line)
     if variances.any() or line.tables.extra_workers:
@@ -33,17 +32,16 @@ def _step(line: "Line") -> float:
     return common_step(np.append(times, walk), int(line.tables.units.sum()))
 
 
-def simple_bound(line: "Line") -> float:
+def simple_bound(line: LineData) -> float:
     """From the work that the headcount must share, and from the longest task."""
-    assert line.stations is not None
     tables, (times, variances) = line.tables, deciding_times(line)
     longest = (times + np.sqrt(variances)).max(axis=1)
     crews = np.where(tables.workers > 1, tables.workers, tables.workers.max())
-    headcount = line.stations + tables.extra_workers
+    headcount = line.station_count + tables.extra_workers
     return float(max(tables.mean_times.sum() / headcount, (longest / crews).max()))
 
 
-def _takt_of(line: "Line", layout: Layout, size_on: str) -> float:
+def _takt_of(line: LineData, layout: Layout, size_on: str) -> float:
     zones = np.where(layout.back, 2 * layout.stations - 2 - layout.station, layout.station)
     if size_on == "any":
         return float(Balance(line, zones, layout.stations).worst.max())
@@ -51,12 +49,11 @@ def _takt_of(line: "Line", layout: Layout, size_on: str) -> float:
     return float(Workloads(line, vector, layout.stations).limited(size_on).max())
 
 
-class ShortestTakt(Goal):
+class TaktGoal(Goal):
     """Asks for a takt one stride below the best. The stride grows with success, and shrinks."""
 
-    def __init__(self, packing: Packing, share: float, line: "Line", lower: float) -> None:
-        assert line.stations is not None
-        self.line, self.stations, self.step = line, line.stations, _step(line)
+    def __init__(self, packing: Packing, share: float, line: LineData, lower: float) -> None:
+        self.line, self.stations, self.step = line, line.station_count, _step(line)
         if self.step:
             lower = math.ceil(lower / self.step * (1 - RESOLUTION)) * self.step
         super().__init__(packing, share, lower, math.inf)
@@ -104,21 +101,22 @@ class ShortestTakt(Goal):
             self.lower = max(self.lower, capacity)
 
 
-def shortest_takt(line: "Line", search: "Search", until: float) -> tuple[list[Layout], float]:
+def shortest_takt(line: LineData, search: "Search", until: float) -> tuple[list[Layout], float]:
     """Layouts with at most the line's stations, the best first, and a lower bound on the peak of
     any plan (on the highest mean workload, if the line is sized on the mean)."""
-    assert line.stations is not None
     lower = simple_bound(line)
     if not lower:
         return [], 0.0
     if is_exact(line):  # The caller then leaves it to this to keep time for annealing.
         until = search.spent + deserved_part(line) * (until - search.spent)
-    packings = packings_for(line, line.stations, lower * (1 + FIRST_STRIDE))
-    packer = Packer(line, search, [ShortestTakt(*pair, line, lower) for pair in packings])
+    packings = packings_for(line, line.station_count, lower * (1 + FIRST_STRIDE))
+    packer = Packer(line, search, [TaktGoal(*pair, line, lower) for pair in packings])
     layouts: list[Layout] = []
     # Without constraints a long enough takt is sure to give a layout, so wait for the first.
     while packer.goes_on(until, bool(layouts)) or not (layouts or line.constraints):
         layouts += packer.step()
-    fitting = [layout for layout in layouts if layout.stations <= line.stations][-MOST_LAYOUTS:]
+    fitting = [layout for layout in layouts if layout.stations <= line.station_count][
+        -MOST_LAYOUTS:
+    ]
     fitting.sort(key=lambda layout: _takt_of(line, layout, line.size_on or "peak"))
     return fitting, float(f"{packer.bound:.14g}")

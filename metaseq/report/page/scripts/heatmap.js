@@ -41,7 +41,7 @@ view(["selected"], () => {
     colorbar: colourBar("workload"),
     hovertemplate: "station %{x}, cycle %{y:.0f}: %{z:,.5~r}<extra></extra>",
   }];
-  if (selected().floor.holds === false) {
+  if (selected().floor.late_cycles > 0) {
     traces.push({
       ...cells, ...look, ...figures(({ over }) => over, "#fff"),
       z: rows.map((row) => row.map(({ over }) => (over ? 1 : null))),

@@ -4,7 +4,7 @@ const standing = ({ floor }) => ({ true: ".holds", false: ".misses" })[floor?.ho
 
 /** Two words on the takt, or nothing for a plan that has none. */
 export const taktTag = (plan) =>
-  (standing(plan) ? h(`span.tag${standing(plan)}`, null, plan.floor.holds ? "holds takt" : "over takt") : null);
+  (standing(plan) ? h(`span.tag${standing(plan)}`, null, plan.floor.holds ? "holds takt" : "does not hold") : null);
 
 /** `name` is the plan's, for where there are several. */
 export function floorFigures(plan, name = null) {

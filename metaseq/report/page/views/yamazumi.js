@@ -111,7 +111,7 @@ function yamazumiLegend(line, plan, show, byGroup) {
     some(({ back }) => back.length) && key(h("i.swatch.back"), "on the back leg"),
     some(({ walk }) => walk) && key(h("i.swatch.walk"), "the walk across the U"),
     line.margin && show !== "mean" && key(h("i.swatch.margin"), line.margin),
-    plan.floor.holds === false && key(h("i.swatch.excess"), "over the takt"),
+    plan.floor.late_cycles > 0 && key(h("i.swatch.excess"), "over the takt"),
     key(stroke("currentcolor"), "the peak: the highest workload in any cycle"),
     some(({ workers }) => workers > 1) && h("span", null, "Where workers take the units in turn, a bar is one worker’s share."));
 }

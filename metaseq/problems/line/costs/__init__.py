@@ -1,0 +1,1 @@
+"""A station's workload and each objective, in plain NumPy and as kernels."""

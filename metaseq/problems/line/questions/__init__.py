@@ -1,0 +1,1 @@
+"""What can be asked of a line, the stages that answer it, and the answer in words."""
