@@ -10,8 +10,9 @@ import numba
 import numpy as np
 import pytest
 
-from metaseq.jit import cache, kernel
-from metaseq.jit.fingerprint import fingerprint
+from metaseq.jit import kernel
+from metaseq.jit.private import cache
+from metaseq.jit.private.fingerprint import fingerprint
 from tests.helpers import ROOT
 
 CALLEE = "from metaseq.jit import kernel\nSTEP = {}\n@kernel\ndef inner(x):\n    return x {} STEP\n"

@@ -110,7 +110,8 @@ def second(x):
 """
 SCRIPT = """
 import sys, time
-from metaseq.jit import compile_soon, helper
+from metaseq.jit import compile_soon
+from metaseq.jit.private import helper
 from metaseq.pair import first, second
 print("started")
 {}

@@ -1,8 +1,7 @@
-"""Everything that touches Numba's internals: decorators, states, calls by address, the cache."""
+"""Everything that touches Numba: decorators, states, calls by address, the cache."""
 
 from metaseq.jit.calls import address_of, call, compile_now
-from metaseq.jit.decorators import entry, kernel, routine
-from metaseq.jit.helper import compile_soon
+from metaseq.jit.decorators import compile_soon, entry, kernel, routine
 from metaseq.jit.random import Random, below, shuffle, uniform
 from metaseq.jit.state import Floats, Ints, State, floats, ints
 

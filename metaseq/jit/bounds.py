@@ -6,7 +6,9 @@ from contextvars import ContextVar
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
-from numba.core.registry import CPUDispatcher
+from numba.extending import is_jitted
+
+from metaseq.jit.decorators import recompiled
 
 _wanted: ContextVar[bool] = ContextVar("checking_bounds", default=False)
 
@@ -27,10 +29,10 @@ def as_wanted(compiled: Any) -> Any:
 
 def _rebound(value: Any, names: tuple[str, ...]) -> Any:
     """What a checked copy sees in place of a global."""
-    if isinstance(value, CPUDispatcher):
+    if is_jitted(value):
         return with_bounds(value)
     if isinstance(value, ModuleType):
-        kernels = [name for name in names if isinstance(vars(value).get(name), CPUDispatcher)]
+        kernels = [name for name in names if is_jitted(vars(value).get(name))]
         if kernels:
             module = ModuleType(value.__name__)
             vars(module).update(vars(value), **{n: with_bounds(vars(value)[n]) for n in kernels})
@@ -46,11 +48,7 @@ def with_bounds(compiled: Any) -> Any:
         source, scope = compiled.py_func, dict(compiled.py_func.__globals__)
         cells, names = tuple(CellType() for _ in source.__closure__ or ()), source.__code__.co_names
         copy = FunctionType(source.__code__, scope, source.__name__, source.__defaults__, cells)
-        compiled._with_bounds = type(compiled)(
-            copy,
-            targetoptions=compiled.targetoptions | {"boundscheck": True},
-            pipeline_class=compiled._compiler.pipeline_class,
-        )
+        compiled._with_bounds = recompiled(compiled, copy, boundscheck=True)
         # The copy is noted before its callees are made, in case one of them calls it.
         scope.update({name: _rebound(scope[name], names) for name in names if name in scope})
         for cell, original in zip(cells, source.__closure__ or (), strict=True):

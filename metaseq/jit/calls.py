@@ -43,16 +43,11 @@ def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
         convention, word = context.call_conv, types.int64
         function_type = convention.get_function_type(word, argument_types)
         function = builder.inttoptr(values[0], function_type.as_pointer())
-        answer = cgutils.alloca_once(builder, context.get_value_type(word))
-        error = cgutils.alloca_once(builder, function_type.args[1].pointee)
-        packer = context.get_arg_packer(argument_types)
-        packed = packer.as_arguments(builder, cgutils.unpack_tuple(builder, values[1]))
-        code = builder.call(function, [answer, error, *packed])
-        status = convention._get_return_status(builder, code, builder.load(error))
+        given = cgutils.unpack_tuple(builder, values[1])
+        status, answer = convention.call_function(builder, function, word, argument_types, given)
         with cgutils.if_unlikely(builder, status.is_error):
             convention.return_status_propagate(builder, status)
-        flag = builder.load(builder.bitcast(answer, cgutils.int8_t.as_pointer()))
-        return cgutils.is_not_null(builder, flag)
+        return cgutils.is_not_null(builder, builder.trunc(answer, cgutils.int8_t))
 
     return types.boolean(types.int64, arguments), generate
 

@@ -15,7 +15,6 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from metaseq.jit.arrays import Array
@@ -160,6 +159,13 @@ def _at_most(typing_context: Any, value: Any, limit: Any) -> Any:
     return types.int64(value, value.dtype), generate
 
 
+def _trailing_zeros(typing_context: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], cgutils.false_bit)
+
+    return value(value), generate
+
+
 def _gather(typing_context: Any, array: Any, places: Any) -> Any:
     """`gather(row, lanes)`: the row's entries at the whole numbers that the lanes hold."""
 
@@ -197,7 +203,7 @@ def _pick(typing_context: Any, value: Any, array: Any, index: Any, first: Any) -
     return value(value, array, index, types.int32), generate
 
 
-trailing_zeros: Callable[[int], int] = numbers.trailing_zeros
+trailing_zeros: Callable[[int], int] = intrinsic(_trailing_zeros)
 """The number of the lowest bit that is set, as in what `at_most` gives."""
 at_most: Callable[[Any, float], int] = intrinsic(_at_most)
 gather: Callable[[Any, Any], Any] = intrinsic(_gather)

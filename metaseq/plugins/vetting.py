@@ -13,8 +13,8 @@ from metaseq.core.errors import InputError, choices, quoted
 from metaseq.core.problem import Kernels, Move, Pricing
 from metaseq.jit import Random, State, floats
 from metaseq.jit.bounds import as_wanted
+from metaseq.jit.choice import is_ours
 from metaseq.jit.diagnosis import COMPILE_ERRORS, fields_of_type, wrong_return
-from metaseq.jit.fingerprint import is_ours
 
 RETURNS = {
     "bool": "True or False on every path",

@@ -18,16 +18,18 @@ from typing import Any
 import numba
 from numba.core.registry import CPUDispatcher
 
-from metaseq.jit.cache import cache_folder
 from metaseq.jit.calls import types_of
-from metaseq.jit.compilers import load_numba
-from metaseq.jit.fingerprint import is_ours
+from metaseq.jit.choice import is_ours
+from metaseq.jit.folder import cache_folder
+from metaseq.jit.private.compilers import load_numba
 
 Job = tuple[Any, tuple[Any, ...]]
 """A kernel, and the types of its arguments."""
 IDLE_SECONDS = 10
 """How long the helper waits for more work before it ends."""
-PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; import metaseq.jit.helper as h; h.serve()"
+PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[1:]; import metaseq.jit.private.helper as h; h.serve()"
+)
 
 
 def _size(compiled: Any) -> int:
@@ -114,7 +116,6 @@ if hasattr(os, "register_at_fork"):  # A forked child has no thread that listens
 
 
 def compile_soon(function: Callable[..., Any], *examples: Any) -> None:
-    """Note that a kernel will be called, or its address taken, with arguments like `examples`."""
     compiled: Any = function
     home = sys.modules.get(compiled.__module__)
     importable = is_ours(compiled) and getattr(home, compiled.__name__, None) is compiled

@@ -7,12 +7,10 @@ entry's file name is a hash of all that went into it, and there is no index.
 
 import functools
 import hashlib
-import logging
 import os
 import pickle
 import re
 import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -21,13 +19,14 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-import platformdirs
 from numba.core.caching import NullCache
 from numba.core.serialize import dumps
 from numba.core.sigutils import normalize_signature
 
-from metaseq.jit.compilers import load_numba
-from metaseq.jit.fingerprint import fingerprint, identity, is_ours
+from metaseq.jit.choice import is_ours
+from metaseq.jit.folder import announce, cache_folder
+from metaseq.jit.private.compilers import load_numba
+from metaseq.jit.private.fingerprint import fingerprint, identity
 
 MOST_BYTES = 256 * 2**20
 """Past this size, the entries that have gone unused for longest are deleted."""
@@ -47,41 +46,12 @@ SWITCHES = (
 """Numba's settings (NUMBA_OPT and so on) that change the machine code."""
 
 
-def _usable(folder: Path) -> bool:
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        # Entries are executed, so a folder that someone else prepared will not do.
-        mine = not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid()
-        with tempfile.TemporaryFile(dir=folder):
-            return mine
-    except OSError:
-        return False
-
-
-@functools.cache
-def cache_folder() -> Path | None:
-    """The first writable of: the configured folder, the user's cache, the temporary folder."""
-    user = os.getuid() if hasattr(os, "getuid") else "cache"
-    folders = [
-        platformdirs.user_cache_path("metaseq"),
-        Path(tempfile.gettempdir(), f"metaseq-{user}"),
-    ]
-    if numbas := os.environ.get("NUMBA_CACHE_DIR"):
-        folders.insert(0, Path(numbas, "metaseq"))
-    if ours := os.environ.get("METASEQ_CACHE_DIR"):
-        folders.insert(0, Path(ours))
-    return next(filter(_usable, folders), None)
-
-
-@functools.cache
-def _announce() -> None:
-    logging.getLogger("metaseq").warning("Compiling the search; later runs skip this wait.")
-
-
 @functools.cache
 def _toolchain() -> bytes:
     """What shapes all machine code: the versions, Numba's switches and this sub-package."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(
+        path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))
+    )
     versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
     switches = [getattr(numba.config, name) for name in SWITCHES]
     return hashlib.sha256(repr((versions, switches)).encode() + sources).digest()
@@ -147,7 +117,7 @@ class KernelCache(NullCache):
                         os.utime(path)  # Marks it as used.
                     return result
         if is_ours(self.function):
-            _announce()
+            announce()
         return self.load_overload(sig, target_context) if path and self.wait(sig) else None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -14,9 +14,9 @@ from numba.core import cgutils, ir, types
 from numba.core.lowering import Lower
 from numba.cpython.builtins import do_minmax
 
-from metaseq.jit import loops
 from metaseq.jit.arrays import Array
-from metaseq.jit.inference import builtin_of
+from metaseq.jit.private import loops
+from metaseq.jit.private.inference import builtin_of
 from metaseq.jit.state import Field, StateType
 
 _operators: dict[Any, Any] = {}

@@ -12,10 +12,10 @@ from numba.core.ir_utils import build_definitions
 from numba.core.registry import cpu_target
 from numba.core.ssa import reconstruct_ssa
 
-from metaseq.jit.fingerprint import identity
-from metaseq.jit.inference import Inference
-from metaseq.jit.libraries import InnerLibrary, OuterLibrary
-from metaseq.jit.lowering import KernelLower
+from metaseq.jit.private.fingerprint import identity
+from metaseq.jit.private.inference import Inference
+from metaseq.jit.private.libraries import InnerLibrary, OuterLibrary
+from metaseq.jit.private.lowering import KernelLower
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

@@ -16,6 +16,7 @@ import numpy as np
 from numba.core import types
 from numba.core.registry import CPUDispatcher
 
+from metaseq.jit.choice import is_ours
 from metaseq.jit.state import StateType
 
 LIBRARIES = {"builtins", "cmath", "math", "numba", "numpy", "operator", "_operator"}
@@ -26,10 +27,6 @@ LARGEST_CONSTANT = 10**6
 
 class _UnhashableError(Exception):
     pass
-
-
-def is_ours(function: Callable[..., Any]) -> bool:
-    return (function.__module__ or "").startswith("metaseq.")
 
 
 def _code_objects(code: CodeType) -> Iterator[CodeType]:
