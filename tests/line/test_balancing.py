@@ -23,7 +23,7 @@ from metaseq.problems.line.sizing.bounds import SLACK, best_weighing, weighings
 from metaseq.problems.line.sizing.levels import advance
 from metaseq.problems.line.sizing.packing import Packing, common_step
 from metaseq.problems.line.sizing.scale import Scale
-from metaseq.problems.line.sizing.styles import LEANS, RANGES, new_style
+from metaseq.problems.line.sizing.styles import ENDS, RANGES, new_style
 from metaseq.problems.line.sizing.takt import is_exact, shortest_takt
 from tests.annealers import search_of
 from tests.helpers import shared
@@ -129,7 +129,7 @@ def test_one_model_is_solved_and_proven_as_by_dynamic_programming(seed, layout):
     scale = Scale(Packing(line, layout, stations, np.inf), takt * unit * (1 + 1e-9))
     scale.sharpen()
     assert scale.lower <= stations
-    for lean in range(len(LEANS)):
+    for lean in range(len(ENDS)):
         style = new_style(scale, np.append(rng.random(len(RANGES)), lean), 9000, 10**7, rng)
         advance(beam := new_beam(scale, stations, style, True, rng), 10**12, ints(1))
         assert beam.status == FOUND

@@ -4,33 +4,34 @@ from typing import NamedTuple
 
 from metaseq.core.errors import InputError
 from metaseq.problems.line.model.line import LineData
-from metaseq.problems.line.rules import RULES
+from metaseq.problems.line.rules import rules_of
 
 
 class Engine(NamedTuple):
     name: str
     facts: set[str]
+    takes_any_rule: bool = True
+    """The annealer prices a rule's penalty, and the sequencer is given a balance that keeps it.
+    Sizing's bounds stay true under any rule, and its plans are checked."""
     instead: str = "leave that out"
 
     def check(self, line: LineData) -> None:
-        facts = line.facts | ({"size_on = any"} if line.size_on == "any" else set())
-        if lacking := sorted(facts - self.facts):
-            raise InputError(
-                f"{self.name} cannot take a line with {' or '.join(lacking)}; {self.instead}"
-            )
+        lacking = line.facts - self.facts
+        if self.takes_any_rule:
+            lacking -= {key for rule in rules_of(line) for key in rule.keys}
+        elif line.size_on == "any":
+            lacking.add("size_on = any")
+        if lacking:
+            names = " or ".join(sorted(lacking))
+            raise InputError(f"{self.name} cannot take a line with {names}; {self.instead}")
 
 
-EVERY_RULE = {key for rule in RULES for key in rule.keys} | {"size_on = any"}
-"""A new rule needs no entry below: the annealer prices its penalty, the sequencer is given a
-balance that keeps it, and sizing's bounds stay true under it, while its plans are checked."""
-
-ANNEALER = Engine("the annealer", EVERY_RULE | {"walk", "sd", "workers", "group"})
-SIZING = Engine(
-    "the search for the fewest stations", EVERY_RULE | {"walk", "sd", "workers", "group"}
-)
-SEQUENCER = Engine("metaseq sequence", EVERY_RULE | {"walk", "sd", "workers", "group"})
+ANNEALER = Engine("the annealer", {"walk", "sd", "workers", "group"})
+SIZING = Engine("the search over station loads", {"walk", "sd", "workers", "group"})
+SEQUENCER = Engine("metaseq sequence", {"walk", "sd", "workers", "group"})
 EXACT = Engine(
     "--algorithm exact",
     {"stations", "side", "together", "apart", "size_on", "max_moved", "group"},
-    "use --algorithm mosa, or sa for one objective",
+    takes_any_rule=False,
+    instead="use --algorithm mosa, or sa for one objective",
 )

@@ -25,7 +25,7 @@ from metaseq.problems.line.search.resequencing import (
     resequenced,
     with_less_stoppage,
 )
-from metaseq.problems.line.sizing.packer import deserved_part
+from metaseq.problems.line.sizing.packer import share_of_time
 from metaseq.problems.line.sizing.stations import pack
 
 GROWTH = 1.4
@@ -89,7 +89,7 @@ def construct(finder: Finder, until: float) -> None:
     """Fill station after station up to the takt. That gives drafts, and a better bound."""
     if finder.line.size_on and not finder.settled:
         spent = finder.search.spent
-        pack(finder, spent + deserved_part(finder.line) * (until - spent))
+        pack(finder, spent + share_of_time(finder.line) * (until - spent))
 
 
 @stage("repair")

@@ -4,8 +4,8 @@ It is a branch and bound over station loads, breadth first. A node is the set of
 stations so far hold, and its children come from the loads of the next station. A child is dropped
 if it is known already, if another load dominates its own, or if a lower bound on the rest shows
 that it cannot end within the target. Of the others, the `width` with the highest value go on. A run
-that never had to choose, and never cut a listing of loads short, is `complete`: if it fails, it has
-proved that the target cannot be met.
+that never dropped a child for lack of room, and never cut a listing of loads short, is `complete`:
+if it fails, it has proved that the target cannot be met.
 
 `loads.py` lists a node's loads, and `levels.py` keeps the children.
 """
@@ -29,7 +29,7 @@ ALL_SUMS = 2**23
 
 
 class Style(NamedTuple):
-    """How a run chooses. None of it bears on what a complete run proves."""
+    """How a run ranks and prunes partial plans. None of it changes what a complete run proves."""
 
     width: int
     effort: int
@@ -50,7 +50,7 @@ class Beam(State):
     room: int
     plain: int
     both_sides: int
-    hopeful: int
+    relaxed: int
     times: Floats
     variances: Floats
     walk: float
@@ -175,7 +175,7 @@ def new_beam(
         room=scale.room,
         plain=packing.plain,
         both_sides=sides == 2,
-        hopeful=packing.kind == "hopeful",
+        relaxed=packing.kind == "relaxed",
         times=scale.shares(packing.times),
         variances=scale.shares(packing.variances, 2),
         walk=packing.walk / scale.capacity,

@@ -44,6 +44,7 @@ def _sift(beam: Beam, size: int, anew: bool) -> None:
 
 @kernel
 def _raise_bar(beam: Beam) -> None:
+    """Once the beam is full, a new load must beat the worst child that is kept."""
     before = beam.station & 1
     worst = beam.value[1 - before, beam.heap[0]] - beam.value[before, beam.slot]
     beam.bar = worst + 1e-9 * beam.room if beam.children == beam.width else -np.inf
@@ -104,7 +105,7 @@ def _free_slot(beam: Beam) -> int:
 
 @entry
 def _offer(beam: Beam, depth: int, room: int, gain: float) -> None:
-    """Make a child of the load, if it may lead somewhere new."""
+    """Add the load as a child, unless it is known, is dominated, or leaves too much to pack."""
     before, width, weighings = beam.station & 1, beam.width, len(beam.trial)
     key, parent = beam.key[before, beam.slot], beam.station * width + beam.slot
     beam.work += 30 + depth * weighings
@@ -120,7 +121,7 @@ def _offer(beam: Beam, depth: int, room: int, gain: float) -> None:
             return
     if depth == beam.left:
         beam.status, slot = FOUND, 0
-    # A station's first child is spared, as the load that dominates it may be out of reach.
+    # Always keep a station's first child: the listing may end before the load that dominates it.
     elif beam.children and (
         _is_known(beam, key, parent, depth) or not _is_undominated(beam, depth, room)
     ):
@@ -197,7 +198,7 @@ def _try_loads(beam: Beam, effort: int) -> None:
 
 @entry
 def _open(beam: Beam) -> bool:
-    """Unpack the node. False if the items with a deadline can no longer meet it."""
+    """Read which items the node has packed. False if an item can no longer meet its deadline."""
     node, beam.left, beam.owed = beam.station * beam.width + beam.slot, 0, 0
     for item in range(len(beam.size)):
         beam.taken[item] = (beam.sets[node, 0, item >> 6] >> (item & 63)) & 1
@@ -223,7 +224,7 @@ def _open(beam: Beam) -> bool:
 
 @kernel
 def _choose_side(beam: Beam) -> None:
-    """Fill the station from the side with fewer choices, as the best node has them."""
+    """Fill the station from the end of the line at which the best node has fewer items ready."""
     beam.listed, beam.leader, front = 0, -1, 0
     for side in range(2):
         front = beam.listed

@@ -22,6 +22,7 @@ def split(beam: Beam, code: int) -> tuple[int, int]:
 
 @kernel
 def is_owed(beam: Beam, item: int) -> bool:
+    """Whether the station must take the item: this is its last chance, or it brings the workers."""
     return bool((beam.last[item] == beam.station) | (item == beam.leader))
 
 
@@ -35,7 +36,7 @@ def is_ready(beam: Beam, code: int) -> bool:
 
 @entry
 def list_side(beam: Beam, side: int, room: int) -> None:
-    """Add a side's entries to the list, but for those that a chain of items keeps out of reach."""
+    """List a side's entries, except those that cannot fit in `room` with all that they wait for."""
     count, waits, top = len(beam.size), beam.waits, 0
     row = min(beam.station, len(beam.barred) - 1)
     for rank in range(count):
@@ -68,7 +69,10 @@ def list_side(beam: Beam, side: int, room: int) -> None:
 
 @entry
 def tabulate(beam: Beam, room: int) -> bool:
-    """Fill in the sums from the end of the list. False if an item that is owed is not on it."""
+    """For each place of the list, find the sizes that the entries from there on can add up to.
+
+    False if an item that the station must take is not on the list.
+    """
     sums, words, count = beam.sums, (room >> beam.coarseness) // 64 + 1, len(beam.size)
     for word in range(words):
         sums[beam.listed, word] = word == 0
@@ -115,8 +119,11 @@ def can_add(beam: Beam, place: int, least: int, most: int) -> bool:
 
 @kernel
 def most_idle(beam: Beam, code: int, place: int, most: int) -> int:
-    """Lower the idle time allowed to a load with this entry, to where no rival that was left out
-    before `place` could stand in for it."""
+    """The most idle time that a load with this entry may have, and at most `most`.
+
+    With more, a longer item that was left out before `place` could replace this one, and that load
+    would be at least as good (Jackson's dominance rule).
+    """
     item, side = split(beam, code)
     for arc in range(beam.rivals.start[code], beam.rivals.start[code + 1]):
         rival = beam.rivals.tasks[arc]
@@ -131,6 +138,7 @@ def most_idle(beam: Beam, code: int, place: int, most: int) -> int:
 
 @kernel
 def _within(spare: float, variance: float) -> bool:
+    """Whether the spare time covers the safety margin, which is the root of `variance`."""
     return bool((spare >= 0) & (spare * spare >= variance))
 
 
@@ -143,8 +151,9 @@ def fits(beam: Beam, item: int, side: int) -> bool:
     loads, spreads, far, models = beam.loads, beam.spreads, 1 - side, beam.times.shape[1]
     limit = beam.crew - beam.walk * (beam.on_side[far] > 0)
     beam.work += 8 + 3 * models
-    # The far leg's heaviest case, or its lightest if there is hope of a kind sequence.
-    sign = -1.0 if beam.hopeful else 1.0
+    # The opposite leg's time for its heaviest model. For a lower bound, use its lightest, as a
+    # sequence might always pair that one.
+    sign = -1.0 if beam.relaxed else 1.0
     far_time = far_spread = -np.inf
     for model in range(models):
         far_time = max(far_time, sign * loads[far, model])
@@ -159,7 +168,7 @@ def fits(beam: Beam, item: int, side: int) -> bool:
                 spare = limit - time - loads[far, other]
                 if not _within(spare, spread + spreads[far, other]):
                     return False
-    for other in range(models * beam.hopeful):
+    for other in range(models * beam.relaxed):
         if not _within(limit - least_time - loads[far, other], least_spread + spreads[far, other]):
             return False
     return True

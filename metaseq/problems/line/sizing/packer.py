@@ -1,7 +1,8 @@
-"""Runs of the search, one on each thread, that close in on a least number from both ends.
+"""Beam searches, one on each thread, that lower the best plan's stations or takt and raise the
+lower bound, until the two meet.
 
-Most runs look for a better plan, each with a taste of its own. The others try for a proof: they are
-ever wider, and stop as soon as they would have to choose.
+Most searches look for a better plan, each with settings of its own. The others try to prove that
+there is none: they are ever wider, and give up as soon as they would have to drop a partial plan.
 """
 
 import math
@@ -26,7 +27,7 @@ from metaseq.problems.line.sizing.beam import (
 from metaseq.problems.line.sizing.levels import MOST_EFFORT, advance
 from metaseq.problems.line.sizing.packing import Kind, Packing, deciding_times, sequence_matters
 from metaseq.problems.line.sizing.scale import Scale
-from metaseq.problems.line.sizing.styles import LEANS, Tastes, effort_of, new_style
+from metaseq.problems.line.sizing.styles import ENDS, SettingsSearch, effort_of, new_style
 
 if TYPE_CHECKING:
     from metaseq.algorithms.search import Search
@@ -38,12 +39,14 @@ WORK_PER_MOVE = 40
 SLICE = 200_000
 """The moves between two looks at the budget."""
 SETTING_UP = 300_000
-"""The work that it is worth to start a run."""
+"""Starting a beam search takes about as long as this much work."""
 RUN_SHARES = (0.008, 0.12)
-"""A run for a plan gets from the one to the other share of the work that has failed so far."""
+"""The work for a new search, as a share of all that failed ones have taken: the least and most."""
 PROOF_SHARE = 0.3
 PROOF_GROWTH = 1.6
+"""The share of the work that goes to proofs, and how much wider each is than the last."""
 SHARPEN_AFTER = 2e7
+"""After so much work at one takt, the bound that takes a linear program is worth its time."""
 
 
 def is_exact(line: LineData) -> bool:
@@ -51,10 +54,10 @@ def is_exact(line: LineData) -> bool:
     return not (sequence_matters(line) or line.constraints or line.max_moved is not None)
 
 
-def deserved_part(line: LineData) -> float:
-    """The part of the time that the search should get, ahead of annealing.
+def share_of_time(line: LineData) -> float:
+    """The share of the time that the beam searches get, before annealing takes over.
 
-    Where it sees all the rules but loads are more than sums, the two do about equally well.
+    They do best where a station's load is one sum. They cannot see the sequence or today's plan.
     """
     if sequence_matters(line) or line.max_moved is not None:
         return 0.15
@@ -68,7 +71,7 @@ def packings_for(line: LineData, most: int, capacity: float) -> list[tuple[Packi
     if line.layout == "straight":
         return [(Packing(line, "straight", most, capacity), 1.0)]
     found = [(Packing(line, "u", most, capacity), 1.0)]
-    others: list[Kind] = [] if found[0][0].proves else ["hopeful"]
+    others: list[Kind] = [] if found[0][0].proves else ["relaxed"]
     # A plan for a straight line is one for the U, and some are easier to find that way.
     if "back" not in line.constraints.sides.values():
         others.append("straight")
@@ -76,13 +79,14 @@ def packings_for(line: LineData, most: int, capacity: float) -> list[tuple[Packi
 
 
 class Goal(ABC):
-    """A number to make least for one packing. None below `lower` will do, and `upper` does."""
+    """The stations or the takt to minimise for one packing. `lower` is a proven bound, and `upper`
+    is the value of the best layout so far."""
 
     def __init__(self, packing: Packing, share: float, lower: float, upper: float) -> None:
         self.packing, self.share, self.lower, self.upper = packing, share, lower, upper
         self.scale = lru_cache(maxsize=16)(partial(Scale, packing))
         self.work = self.failed_work = self.proof_work = self.proofs = 0
-        self.tastes = Tastes()
+        self.settings = SettingsSearch()
 
     @property
     def is_open(self) -> bool:
@@ -94,7 +98,7 @@ class Goal(ABC):
 
     @abstractmethod
     def is_moot(self, capacity: float, stations: int) -> bool:
-        """Whether the answer to this is known by now."""
+        """Whether other searches have already shown if these stations can hold this capacity."""
 
     @abstractmethod
     def found(self, capacity: float, layout: Layout) -> None: ...
@@ -106,7 +110,7 @@ class Goal(ABC):
 class Run(NamedTuple):
     goal: Goal
     scale: Scale
-    taste: Floats
+    settings: Floats
     beam: Beam
 
 
@@ -119,7 +123,7 @@ class Packer:
 
     @property
     def bound(self) -> float:
-        """No plan has less."""
+        """No plan has fewer stations, or a shorter takt."""
         return max(goal.lower for goal in self.goals if goal.packing.proves)
 
     def goes_on(self, until: float, has_plan: bool) -> bool:
@@ -127,15 +131,18 @@ class Packer:
         over = self.search.spent >= until or self.search.halt[0]
         return any(goal.is_open for goal in self.goals) and not (over and (has_plan or self._ended))
 
-    def _width(self, goal: Goal, scale: Scale, taste: Floats, for_proof: bool) -> float:
+    def _width(self, goal: Goal, scale: Scale, settings: Floats, for_proof: bool) -> float:
         if for_proof:
             return 30 * PROOF_GROWTH ** min(goal.proofs, 40)
         low, high = RUN_SHARES
         work = goal.failed_work * low * math.pow(high / low, self.rng.random())
-        return 2 * bool(goal.work) + work / scale.lower / (effort_of(taste) + 8 * len(scale.size))
+        return 2 * bool(goal.work) + work / scale.lower / (
+            effort_of(settings) + 8 * len(scale.size)
+        )
 
     def _start(self) -> Run | None:
-        """A run for the goal that is furthest behind its share. None if a bound does the job."""
+        """A search for the goal that is furthest behind its share of the work. None if the lower
+        bound alone shows that it would fail."""
         if not (goals := [goal for goal in self.goals if goal.is_open]):
             return None
         goal, rng = min(goals, key=lambda goal: goal.work / goal.share), self.rng
@@ -150,15 +157,17 @@ class Packer:
             goal.failed(capacity, scale.lower - 1, proven=True)
             return None
         if for_proof:
-            taste = np.append(goal.tastes.best[:-1], goal.proofs % len(LEANS))
+            settings = np.append(goal.settings.best[:-1], goal.proofs % len(ENDS))
             goal.proofs += 1
         else:
-            taste = goal.tastes.draw(rng)
+            settings = goal.settings.draw(rng)
         widest = MEMORY / self.search.threads / bytes_per_width(scale, stations)
-        width = max(int(min(self._width(goal, scale, taste, for_proof), widest)), 1)
-        style = new_style(scale, taste, width, MOST_EFFORT if for_proof else effort_of(taste), rng)
+        width = max(int(min(self._width(goal, scale, settings, for_proof), widest)), 1)
+        style = new_style(
+            scale, settings, width, MOST_EFFORT if for_proof else effort_of(settings), rng
+        )
         goal.work += SETTING_UP
-        return Run(goal, scale, taste, new_beam(scale, stations, style, for_proof, rng))
+        return Run(goal, scale, settings, new_beam(scale, stations, style, for_proof, rng))
 
     def _advance(self, pause: Ints, thread: int) -> None:
         account, moves = self.search.accounts[thread], SLICE
@@ -183,7 +192,9 @@ class Packer:
             return None
         self._ended += 1
         if not beam.for_proof:
-            goal.tastes.note(run.taste, 1.0 if beam.status == FOUND else beam.station / beam.target)
+            goal.settings.note(
+                run.settings, 1.0 if beam.status == FOUND else beam.station / beam.target
+            )
         if beam.status != FOUND:
             goal.failed_work += beam.work + SETTING_UP
             if beam.complete or not beam.for_proof:
@@ -209,7 +220,7 @@ class Packer:
             if run.beam.status != RUNNING or run.goal.is_moot(run.scale.capacity, run.beam.target):
                 layouts.append(self._end(self._runs.pop(thread)))
         found = [layout for layout in layouts if layout is not None]
-        bound, upper = self.bound, min(g.upper for g in self.goals if g.packing.kind != "hopeful")
+        bound, upper = self.bound, min(g.upper for g in self.goals if g.packing.kind != "relaxed")
         for goal in self.goals:
             goal.lower, goal.upper = max(goal.lower, bound), min(goal.upper, upper)
         return found

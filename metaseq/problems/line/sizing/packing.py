@@ -22,10 +22,10 @@ from metaseq.problems.line.rules import reach_of
 from metaseq.problems.line.rules.reach import enclosed
 from metaseq.problems.line.sizing.bounds import summed_over
 
-Kind = Literal["straight", "u", "hopeful"]
+Kind = Literal["straight", "u", "relaxed"]
 """A `straight` station takes from one side, and the others from both. In `u`, any two units must
-fit a crossover station together, which suits every sequence. In `hopeful`, each unit must only fit
-with the lightest one on the other leg, and groups are not kept: no plan has fewer stations."""
+fit a crossover station together, which suits every sequence. In `relaxed`, each unit need only fit
+with the lightest one on the other leg, and tied tasks may part, so that it gives a lower bound."""
 
 NEVER = 2**30
 MOST_RIVALS = 32
@@ -78,8 +78,8 @@ def _fits_one_zone(line: LineData, group: list[int], capacity: float) -> bool:
 
 
 class Packing:
-    """All that does not depend on the takt. `capacity` only decides which of a U's groups of tasks
-    are worth keeping in one zone."""
+    """A line's items, their times and their precedence. They do not depend on the takt: `capacity`
+    only decides which of a U's groups of tied tasks are worth keeping in one zone."""
 
     def __init__(self, line: LineData, kind: Kind, most: int, capacity: float) -> None:
         self.kind, rules, tables = kind, line.constraints, line.tables
@@ -99,14 +99,15 @@ class Packing:
         self.lists, self.list_count = as_arcs(memberships(lists, self.count)), len(lists)
         sided = kind != "straight" and bool(self.walk or rules.sides)
         self.plain = not (self.times.shape[1] > 1 or self.variances.any() or lists or sided)
-        """Whether the sum of a load's sizes says all about whether it fits."""
+        """Whether a set of items fits a station just if their sizes add up to at most its room."""
         self.rivals = as_arcs([self._rivals(s, k) for s in (0, 1) for k in range(self.count)])
         exact_u = not (sequence_matters(line) or rules.together or rules.stations)
-        self.proves = exact_u if kind == "u" else (kind == "hopeful") == (line.layout == "u")
-        """Whether what this packing cannot do, no plan can."""
+        self.proves = exact_u if kind == "u" else (kind == "relaxed") == (line.layout == "u")
+        """True if every plan is also a solution of this packing, so that its failure proves the
+        line infeasible."""
 
     def _group(self, line: LineData, capacity: float) -> None:
-        tables, groups = line.tables, enclosed(line) * (self.kind != "hopeful")
+        tables, groups = line.tables, enclosed(line) * (self.kind != "relaxed")
         kept = [g for g in groups if line.layout == "straight" or _fits_one_zone(line, g, capacity)]
         label = np.arange(len(line.tasks))
         for group in kept:
@@ -116,7 +117,7 @@ class Packing:
         keys = [-np.bincount(label, key) for key in (earlier, later, tables.mean_times)]
         self.item = np.argsort(np.lexsort(keys))[label]
         """Each task's item."""
-        self.count, self.keeps_groups = int(label.max()) + 1, len(kept) == len(groups)
+        self.count = int(label.max()) + 1
 
     def _summed(self, by_task: Floats) -> Floats:
         total = np.zeros((self.count, *by_task.shape[1:]))
@@ -149,11 +150,11 @@ class Packing:
     def _restrict(self, line: LineData, most: int) -> None:
         rules = line.constraints
         self.closed = np.zeros((2, self.count), np.int32)
-        """[side, item]"""
+        """[side, item]: 1 if the item may not be taken from that side."""
         for task, side in rules.sides.items():
             self.closed[int(side == "front"), self.item[task]] = self.kind != "straight"
         self.barred = np.zeros((most if rules.stations else 1, self.count), np.uint8)
-        """[station, item]"""
+        """[station, item]: 1 if the item may not be at that station."""
         self.last = np.full(self.count, NEVER, np.int32)
         """The last station at which an item can be."""
         for task, allowed in rules.stations.items():
@@ -163,11 +164,12 @@ class Packing:
         """Whether stations differ by their number, so that they must be filled from the first."""
         bound = np.flatnonzero((self.last < NEVER) | (self.workers > 1)).tolist()
         self._unbound = (1 << self.count) - 1 - sum(1 << item for item in bound)
-        if rules.stations and self.kind != "hopeful":
+        if rules.stations and self.kind != "relaxed":
             self._hand_down_deadlines(line)
 
     def _hand_down_deadlines(self, line: LineData) -> None:
-        """What must be at a station needs all before it there by then, or on a U all after it."""
+        """If an item must be placed by some station, so must all its predecessors; or all its
+        successors, if it is on the back leg of a U."""
         at_back = np.zeros(self.count, np.bool_)
         if self.kind == "u":
             reach = reach_of(line.but(stations=None))

@@ -31,7 +31,7 @@ class Scale:
             # The root of a sum of variances is at least that sum over the root of the highest one.
             times = times + packing.variances / np.sqrt(_most_variance(packing, crew * capacity))
         mean = times @ packing.mix
-        models = [] if packing.kind == "hopeful" or times.shape[1] == 1 else list(times.T)
+        models = [] if packing.kind == "relaxed" or times.shape[1] == 1 else list(times.T)
         columns = np.array([mean, *sorted(models, key=np.sum, reverse=True)[:MOST_MODELS]])
         # Rounding the capacity down to a step would cost a station of several workers too much.
         stepped = crew == 1 and not varying and 0 < packing.unit <= capacity < packing.unit * FINEST
@@ -52,14 +52,14 @@ class Scale:
         self._weigh(found)
         self.sharpened = crew > 1
         self.work = 0
-        """What runs at this capacity have cost so far."""
+        """The work that beam searches at this capacity have taken so far."""
 
     def _weigh(self, found: list[Floats]) -> None:
         packing = self.packing
         self.weights = np.ascontiguousarray(np.transpose(found))
         """[item, weighing]; the first is the plain one."""
         self.bulk = self.weights[:, self.weights.sum(axis=0).argmax()] + packing.workers - 1
-        """How much of a station each item takes up, as a guide."""
+        """How much of a station each item takes up, for ranking partial plans."""
         if not packing.plain:
             self.bulk = (self.size + self._columns.max(axis=0)) / 2 / self.room
         self.lower = max(int(stations_for(self.weights.sum(axis=0)).max()), 1)
@@ -74,7 +74,7 @@ class Scale:
             self.lower = NEVER
 
     def sharpen(self) -> None:
-        """Add the weighing that takes a linear program."""
+        """Add the strongest weighing, which takes a linear program to find."""
         if not self.sharpened:
             self._weigh([*self.weights.T, best_weighing(self._heaviest, self.room)])
         self.sharpened = True

@@ -8,7 +8,7 @@ import numpy as np
 from metaseq.problems.line.costs.workload import Balance, Workloads
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.search.drafts import Layout
-from metaseq.problems.line.sizing.packer import Goal, Packer, deserved_part, is_exact, packings_for
+from metaseq.problems.line.sizing.packer import Goal, Packer, is_exact, packings_for, share_of_time
 from metaseq.problems.line.sizing.packing import Packing, common_step, deciding_times
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ RESOLUTION = 1e-10
 """Takts that differ by less than this share count as the same."""
 FIRST_STRIDE = 0.03
 LEAST_STRIDE = 0.03
-"""As shares of the lower bound, and of the gap to it."""
+"""The first stride as a share of the lower bound, and the least as one of the gap to that bound."""
 MOST_LAYOUTS = 8
 
 
@@ -50,7 +50,8 @@ def _takt_of(line: LineData, layout: Layout, size_on: str) -> float:
 
 
 class TaktGoal(Goal):
-    """Asks for a takt one stride below the best. The stride grows with success, and shrinks."""
+    """Asks for a takt one stride below the best. The stride grows on success, and shrinks on
+    failure."""
 
     def __init__(self, packing: Packing, share: float, line: LineData, lower: float) -> None:
         self.line, self.stations, self.step = line, line.station_count, _step(line)
@@ -85,7 +86,7 @@ class TaktGoal(Goal):
 
     def found(self, capacity: float, layout: Layout) -> None:
         takt = capacity
-        if self.packing.kind != "hopeful":
+        if self.packing.kind != "relaxed":
             takt = _takt_of(self.line, layout, "mean" if self.line.size_on == "mean" else "any")
         self._stride = min(3 * self._stride, takt - self.lower)
         self.upper = min(self.upper, takt, capacity / (1 + RESOLUTION / 10))
@@ -108,7 +109,7 @@ def shortest_takt(line: LineData, search: "Search", until: float) -> tuple[list[
     if not lower:
         return [], 0.0
     if is_exact(line):  # The caller then leaves it to this to keep time for annealing.
-        until = search.spent + deserved_part(line) * (until - search.spent)
+        until = search.spent + share_of_time(line) * (until - search.spent)
     packings = packings_for(line, line.station_count, lower * (1 + FIRST_STRIDE))
     packer = Packer(line, search, [TaktGoal(*pair, line, lower) for pair in packings])
     layouts: list[Layout] = []
