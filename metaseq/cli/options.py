@@ -66,6 +66,12 @@ INSTANCE_FLAGS = {
     "walk": Annotated[
         float | None, Option(metavar="T", help="The time to cross the U and come back.")
     ],
+    "drift": Annotated[
+        str | None,
+        Option(
+            metavar="T|P%", help="How far a worker may fall behind: a time, or 20% of the takt."
+        ),
+    ],
     "confidence": Annotated[
         float | None,
         Option(metavar="P", help="With varying times, how likely a cycle must be to fit: 0.95."),

@@ -11,7 +11,7 @@ from metaseq.core.result import Result, plan_number
 from metaseq.plots import _axes
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
-from metaseq.report import colours, floor
+from metaseq.report import colours
 
 
 def _heat_map(
@@ -43,7 +43,7 @@ def loads(result: Result, ax: Axes | None = None, *, plan: int | None = None) ->
         _axes.label_axes(ax, "unit", "station", grid=False)
         return ax
     found = workloads(problem, LinePlan.of(chosen))
-    extent = _heat_map(ax, found.safe.T, "safe " * floor.varies(problem) + "workload")
+    extent = _heat_map(ax, found.safe.T, "safe " * problem.has_margin + "workload")
     if (over := found.over_takt.T).any():
         red, cells = ListedColormap([colours.ALERT]), np.where(over, 1.0, np.nan)
         ax.imshow(cells, red, aspect="auto", extent=extent, interpolation="nearest")

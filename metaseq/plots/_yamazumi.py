@@ -17,7 +17,7 @@ from metaseq.plots import _axes
 from metaseq.plots._text import fitted, letters_in, literal
 from metaseq.problems.line import LinePlan
 from metaseq.problems.line.costs.workload import Floats, Workloads, workloads
-from metaseq.report import colours, floor
+from metaseq.report import colours
 from metaseq.report.stations import steps
 
 NARROWEST_BAR = 4
@@ -128,7 +128,7 @@ def yamazumi(
     if by_model:
         keys = _axes.model_keys(line.models)
     keys += [(Patch(**WALK), "walk")] * bool(line.walk and loads.crossover.any())
-    keys += [(Patch(**MARGIN), "margin")] * (by_model and floor.varies(line))
+    keys += [(Patch(**MARGIN), "margin")] * (by_model and line.has_margin)
     peak = ax.hlines(peaks, middles - 0.44, middles + 0.44, colours.INK, linewidth=1.2)
     keys.append((peak, "peak"))
     if line.takt is not None:

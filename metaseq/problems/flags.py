@@ -13,6 +13,7 @@ class OtherFlags(TypedDict, total=False):
     day: str | None
     available_time: float | None
     walk: float | None
+    drift: float | str | None
     confidence: float | None
     current: Any
     max_moved: int | None

@@ -42,11 +42,6 @@ def judged_line(result: LineResult) -> Line:
     return result.instance.but(size_on=size_on) if size_on in SIZES else result.instance
 
 
-def varies(line: Line) -> bool:
-    """Whether safe workloads differ from workloads."""
-    return bool(line.z and line.tables.variances.any())
-
-
 def margin_words(line: Line) -> str:
     return f"a margin for varying times, at {100 * (line.confidence or 0.95):g}% confidence"
 
@@ -70,15 +65,17 @@ def headline(line: Line, figures: Verdict) -> list[Figure]:
     people += f", {crossovers:,} of which work on both legs" * bool(crossovers)
     paid = "the takt" if figures.takt else "the peak"
     found = [
-        ("peak", figures.peak, f"{peak}, with {margin_words(line)}" if varies(line) else peak),
+        ("peak", figures.peak, f"{peak}, with {margin_words(line)}" if line.has_margin else peak),
         ("headcount", figures.headcount, people),
         ("efficiency", figures.efficiency, f"the work on a unit, over headcount x {paid}"),
         ("most loaded", figures.busiest_station, "the station that has the peak"),
     ]
     if figures.late_cycles:
+        what = "overrun of the margin, not a forecast," if line.has_margin else "time lost"
+        limit = "the takt and the drift" if line.drifts else "the takt"
         lost = (
-            f"time lost over {counted(sum(line.demand.values()), 'unit')}: "
-            f"{figures.late_cycles:,} of {counted(figures.cycles, 'cycle')} pass the takt"
+            f"{what} over {counted(sum(line.demand.values()), 'unit')}: "
+            f"{figures.late_cycles:,} of {counted(figures.cycles, 'cycle')} pass {limit}"
         )
         found.append(("stoppage", figures.daily_stoppage, lost))
     forms = {"efficiency": "{:.1%}".format, "most loaded": "station {}".format}

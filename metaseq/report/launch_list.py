@@ -64,7 +64,8 @@ def launch_rows(result: Result, index: int, most: int = MOST_UNITS) -> list[list
     """A header, and a row for each unit of the day (up to `most`) under one plan of a line.
 
     The launch time counts from the first launch, one takt for each unit; without a takt, one peak
-    workload. A plan that stops the line has a further column: how long its stops delay each unit.
+    workload. A plan that stops the line has a further column: how long its stops delay each unit,
+    if every task takes its mean time.
     """
     result = as_line_result(result)
     line, plan = result.instance, result.front[index]
@@ -76,7 +77,7 @@ def launch_rows(result: Result, index: int, most: int = MOST_UNITS) -> list[list
     further = [f"{h} (order)" if h.casefold() in taken else h for h in orders.further]
     rows: list[list[Cell]] = [[*own, *further]]
     waiting, delay = {model: _units_of(model, orders.orders) for model in line.models}, 0.0
-    day = cycle(zip(plan.sequence, loads.stops.tolist(), strict=True))
+    day = cycle(zip(plan.sequence, loads.stops_without_margin.tolist(), strict=True))
     for place, (model, stop) in enumerate(islice(day, min(sum(line.demand.values()), most))):
         order = next(waiting[model])
         times = [_rounded(place * takt), *[_rounded(delay)] * late]

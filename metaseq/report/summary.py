@@ -70,6 +70,8 @@ def facts(problem: Problem) -> list[str]:
         words.append(f"takt {number(takt)}")
     if isinstance(problem, Line) and problem.walk:
         words.append(f"walk {number(problem.walk)}")
+    if isinstance(problem, Line) and problem.drifts:
+        words.append(f"drift {problem.drift}")
     return words
 
 

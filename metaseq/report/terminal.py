@@ -104,7 +104,7 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
         console.print(f"The {len(shown)} most loaded of {count:,} stations ({THE_REST}):")
     console.print(table)
     words = ["load: a worker's mean workload" + ", with the walk" * ("walk" in figures)]
-    words.append("peak: the highest" + f", with {floor.margin_words(line)}" * floor.varies(line))
+    words.append("peak: the highest" + f", with {floor.margin_words(line)}" * line.has_margin)
     words += ["workers take the units in turn"] * ("workers" in figures)
     console.print("; ".join(words), style="dim")
 

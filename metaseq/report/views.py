@@ -49,7 +49,7 @@ def line_view(line: Line) -> dict[str, Any]:
     return {
         "layout": line.layout,
         "takt": line.takt,
-        "margin": floor.margin_words(line) if floor.varies(line) else None,
+        "margin": floor.margin_words(line) if line.has_margin else None,
         "models": model_views(line),
         "groups": [{"name": n, "fill": fill} for n, fill in colours.model_colours(names).items()],
         "tasks": tasks,

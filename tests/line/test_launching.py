@@ -34,7 +34,7 @@ def standing(seed, units):
     for place, task in enumerate(sorted(line.tasks, key=lambda task: not task.workers)):
         leg = "back" if line.layout == "u" and rng.random() < 0.5 else "front"
         stations[place % line.stations][leg].append(task.id)
-    worst = DaysOrder.of(line, {"stations": stations}).balance.worst.max()
+    worst = DaysOrder.of(line, {"stations": stations}).balance.worst[1].max()
     takt = max(worst * rng.uniform(0.6, 0.95), 0.1)
     return DaysOrder.of(line.replace(takt=takt), {"stations": stations})
 

@@ -54,11 +54,14 @@ class Line(LineData):
         return vector
 
     def evaluate(self, given: Plan, /) -> Evaluation:
+        self.check_drift()
         self.encode(plan := LinePlan.of(given))
         found = verdict(self, plan)
         details: dict[str, Any] = {"floor": found.figures(), "workloads": found.loads.work.tolist()}
         if self.tables.variances.any():
             details["safe_workloads"] = found.loads.safe.tolist()
+        if self.drifts and self.takt:
+            details["behind"] = found.loads.behind.tolist()
         if self.current:
             details |= changes(self.current, plan)
         return Evaluation(values_of(found.loads), details)

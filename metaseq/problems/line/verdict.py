@@ -44,37 +44,65 @@ class Verdict:
     late_cycles: int
     """In how many of them the line stops."""
     daily_stoppage: float
-    """How long the line stands while it makes the whole demand."""
+    """The stoppage over the whole demand. With varying times it includes their margin."""
     walk_room: float | None
     """How much more walking the crossover stations would bear within the takt. None without
-    such a station, or where the line stops."""
+    such a station, with drift, or where the line stops."""
+    behind: float | None
+    drift: float | None
+    furthest_station: int | None
+    """On a line with drift: how far behind the worst station gets at the end of a cycle, how far it
+    may, and its number. The worst is the one that comes nearest to the end of its drift."""
 
     def figures(self) -> dict[str, Any]:
         """All but the workloads and the two lists, as plain data."""
         return {field.name: getattr(self, field.name) for field in fields(self)[3:]}
 
     def sentence(self, subject: str = "This plan") -> str:
-        line = self.loads.line
-        size_on, units = line.size_on or "peak", sum(line.demand.values())
+        size_on = self.loads.line.size_on or "peak"
         if self.broken and not self.overloads:
             return f"{subject} does NOT hold: it breaks {counted(len(self.broken), 'rule')}."
         if self.takt is None:
-            shortest = number(self.peak)
+            shortest = number(self.loads.shortest_takt("peak"))
             return f"No takt is given. The shortest one that {subject.lower()} holds is {shortest}."
         takt = f"the takt of {number(self.takt)}{WHEN[size_on]}"
         if self.overloads:
-            [station], excess = self.overloads[0].stations, self.overloads[0].size
-            share = f" ({excess / self.takt:.0%})" if excess >= 0.01 * self.takt else ""
-            return (
-                f"{subject} does NOT hold {takt}: station {station + 1} {REACHES[size_on]} "
-                f"{number(self.takt + excess)}, which is {number(excess)}{share} over."
-            )
-        if not self.late_cycles:
-            return f"{subject} holds {takt}."
+            return f"{subject} does NOT hold {takt}: {self._worst_overload(self.takt, size_on)}."
+        if self.late_cycles:
+            return f"{subject} holds {takt}, but not in every cycle. {self._loss(self.takt)}"
+        if self.behind:
+            return f"{subject} holds {takt}. It peaks at {number(self.peak)}, and {self._drifting}."
+        return f"{subject} holds {takt}."
+
+    @property
+    def _drifting(self) -> str:
         return (
-            f"{subject} holds {takt}, but not in every cycle. A rigid line, which stops for each "
-            f"overload, would lose {number(self.daily_stoppage)} over {counted(units, 'unit')}: "
-            f"{self.daily_stoppage / (units * self.takt):.1%} of their planned time."
+            f"station {self.furthest_station} gets up to {number(self.behind or 0)} behind, of "
+            f"{number(self.drift or 0)} allowed"
+        )
+
+    def _worst_overload(self, takt: float, size_on: str) -> str:
+        [station], excess = self.overloads[0].stations, self.overloads[0].size
+        if self.behind and size_on == "peak":
+            return self._drifting
+        share = f" ({excess / takt:.0%})" if excess >= 0.01 * takt else ""
+        less = " beyond its drift" * (size_on == "any" and self.loads.line.drifts)
+        return (
+            f"station {station + 1} {REACHES[size_on]} {number(takt + excess)}{less}, which is "
+            f"{number(excess)}{share} over"
+        )
+
+    def _loss(self, takt: float) -> str:
+        """For a plan that is sized on the mean."""
+        line, units = self.loads.line, sum(self.loads.line.demand.values())
+        lost = self.loads.stops_without_margin.sum() * units / self.cycles
+        if not lost:
+            return "It is the margin for varying times that does not fit."
+        who = "Even with its drift, the line" if line.drifts else "A rigid line"
+        return (
+            f"{who} would lose {number(lost)} over {counted(units, 'unit')}"
+            f"{' at mean times' * line.has_margin}: {lost / (units * takt):.1%} of their planned "
+            "time."
         )
 
 
@@ -96,10 +124,19 @@ def _structure(loads: Workloads) -> Iterator[Violation]:
 
 def _walk_room(loads: Workloads) -> float | None:
     line = loads.line
-    if line.takt is None or not loads.crossover.any() or loads.stops.any():
+    if line.takt is None or line.drifts or not loads.crossover.any() or loads.stops.any():
         return None
     binding = loads.limited("any" if line.size_on == "any" else "peak")
     return max(float(np.min(((line.takt - binding) * loads.workers)[loads.crossover])), 0)
+
+
+def _furthest_behind(loads: Workloads) -> dict[str, Any]:
+    if not loads.line.drifts or loads.line.takt is None:
+        return dict.fromkeys(("behind", "drift", "furthest_station"))
+    behind = np.maximum((loads.behind + loads.safe).max(axis=1) - loads.line.takt, 0)
+    station = int(np.where(behind > 0, behind - loads.drift, -np.inf).argmax())
+    drift = float(loads.drift[station])
+    return {"behind": float(behind[station]), "drift": drift, "furthest_station": station + 1}
 
 
 def verdict(line: LineData, plan: LinePlan) -> Verdict:
@@ -126,4 +163,5 @@ def verdict(line: LineData, plan: LinePlan) -> Verdict:
         late_cycles=int(np.count_nonzero(loads.stops)),
         daily_stoppage=float(loads.stops.sum() * (sum(line.demand.values()) // cycles)),
         walk_room=_walk_room(loads),
+        **_furthest_behind(loads),
     )

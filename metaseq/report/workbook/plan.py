@@ -14,7 +14,7 @@ from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
 from metaseq.problems.line.model.today import changes
 from metaseq.problems.sequencing import SequencePlan, Sequencing
-from metaseq.report import colours, floor
+from metaseq.report import colours
 from metaseq.report.stations import floor_columns, steps
 from metaseq.report.views import printed_launches
 from metaseq.report.workbook.sheet import EDITABLE, PAGE_ROWS, PAGE_WIDTH, Sheet, Style, model_style
@@ -74,7 +74,7 @@ def _assignment(sheet: Sheet, line: Line, plan: LinePlan) -> None:
 
 def _line_loads(sheet: Sheet, line: Line, plan: LinePlan) -> None:
     """A row for each station. Where times vary, a second one has its safe workloads."""
-    loads, varies, timed = workloads(line, plan), floor.varies(line), line.takt is not None
+    loads, varies, timed = workloads(line, plan), line.has_margin, line.takt is not None
     kinds = {"usual": loads.work, "safe": loads.safe} if varies else {"safe": loads.safe}
     cycles = len(loads.sequence) if len(kinds) * loads.work.size <= MOST_LOADS else 0
     facts, over = floor_columns(loads), loads.over_takt

@@ -29,7 +29,8 @@ def _excess_run(line: LineData, sequence: Vector) -> int:
 def _holds(line: LineData, plan: LinePlan, sequence: Vector) -> bool:
     vector = np.concatenate([zones_of(line, plan), sequence])
     # Most plans that miss the takt miss it early, and all cycles of a large line take long.
-    looks = (Workloads(line, vector, len(plan.stations), first) for first in (8, None))
+    firsts = [None] if line.drifts else [8, None]
+    looks = (Workloads(line, vector, len(plan.stations), first) for first in firsts)
     return not any(look.over_takt.any() for look in looks)
 
 

@@ -7,7 +7,8 @@ n workers has
     the workload       W = (its zones' time on their units + the walk, at a crossover station) / n
     the safe workload  S = W + z * sqrt(the sum of the variances of the tasks that it does) / n
 
-where z is the normal quantile of the line's `confidence`.
+where z is the normal quantile of the line's `confidence`. `drift.py` says what becomes of a
+workload that passes the takt.
 """
 
 from functools import cached_property
@@ -17,8 +18,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.core.problem import Vector
+from metaseq.problems.line.costs.drift import steady_behind
 from metaseq.problems.line.model.constraints import zone_stations
-from metaseq.problems.line.model.line import LineData
+from metaseq.problems.line.model.line import ROUNDING, LineData
 from metaseq.problems.line.model.plan import LinePlan
 from metaseq.problems.line.model.vectors import zones_of
 
@@ -69,20 +71,33 @@ class Balance:
 
     @property
     def at_risk(self) -> NDArray[np.intp]:
-        """The stations that some pair of models overloads."""
-        return np.flatnonzero(self.worst > self.line.capacity)
+        """The stations at which some pair of models passes the takt."""
+        return np.flatnonzero(self.worst[1] > self.line.capacity)
 
     def overloads_by_pair(self, stations: NDArray[np.intp]) -> Floats:
-        """Like `by_pair`: the time past the takt."""
-        safe = self.by_pair(stations)
-        return np.where(safe > self.line.capacity, safe - (self.line.takt or 0), 0.0)
+        """Like `by_pair`: the overload of a worker who starts the cycle on time."""
+        late = self.by_pair(stations) - self.drift[stations, None, None]
+        return np.where(late > self.line.capacity, late - (self.line.takt or 0), 0.0)
+
+    def drift_at(self, takt: float | None) -> Floats:
+        """Each station's drift: the least of the line's and its tasks'."""
+        if not self.line.drifts:
+            return np.zeros(len(self.workers))
+        of_tasks = self.line.drift_of_tasks(takt)
+        drift = np.full(len(self.workers), of_tasks.max())
+        np.minimum.at(drift, self.station, of_tasks)
+        return drift
+
+    @cached_property
+    def drift(self) -> Floats:
+        return self.drift_at(self.line.takt)
 
     @cached_property
     def worst(self) -> Floats:
-        """Each station's highest safe workload under any sequence of the models in demand."""
+        """Each station's highest W and its highest S, under any sequence."""
         models = np.arange(self.times.shape[2])[None]
-        pairs = (self.loads(np.full_like(models, model), models)[1] for model in models[0])
-        return np.asarray(np.max([safe.max(axis=1) for safe in pairs], axis=0))
+        pairs = (self.loads(np.full_like(models, model), models) for model in models[0])
+        return np.asarray(np.max([np.max(both, axis=2) for both in pairs], axis=0))
 
 
 class Workloads(Balance):
@@ -99,26 +114,64 @@ class Workloads(Balance):
         self.work, self.safe = self.loads(self.models[FRONT], self.models[BACK])
         """[station, cycle]: W and S."""
 
+    def _behind_at(self, takt: float | None) -> Floats:
+        if takt is None or not self.line.drifts:
+            return np.zeros_like(self.work)
+        return steady_behind(self.work - takt, self.drift_at(takt), ROUNDING * takt)
+
+    @cached_property
+    def behind(self) -> Floats:
+        """[station, cycle]: how far behind the worker is when the cycle starts."""
+        return self._behind_at(self.line.takt)
+
+    def _overloads(self, needed: Floats) -> Floats:
+        if self.line.drifts:
+            needed = needed + self.behind - self.drift[:, None]
+        return np.where(needed > self.line.capacity, needed - (self.line.takt or 0), 0.0)
+
+    @cached_property
+    def overloads(self) -> Floats:
+        """[station, cycle]: how far S passes the takt and the drift, if by more than rounding."""
+        return self._overloads(self.safe)
+
     @property
     def over_takt(self) -> NDArray[np.bool_]:
-        """[station, cycle]: where the safe workload passes the takt by more than rounding."""
-        return self.safe > self.line.capacity
+        return self.overloads > 0
 
     @cached_property
     def stops(self) -> Floats:
         """[cycle]: how long the line stands, which is the largest overload of any station."""
-        late = self.over_takt.any(axis=0)
-        return np.where(late, self.safe.max(axis=0) - (self.line.takt or 0), 0.0)
+        return np.asarray(self.overloads.max(axis=0))
+
+    @property
+    def stops_without_margin(self) -> Floats:
+        """The same, if every task takes just its mean time."""
+        return np.asarray(self._overloads(self.work).max(axis=0))
+
+    def limited(self, size_on: str, takt: float | None = None) -> Floats:
+        """For each station, what must fit in a takt, by default the line's: the workload that
+        `size_on` names, less the drift that is left for it."""
+        if size_on == "mean":
+            return np.asarray(self.work.mean(axis=1))
+        drift = self.drift if takt is None else self.drift_at(takt)
+        if size_on == "any":
+            return np.asarray(np.maximum(self.worst[0], self.worst[1] - drift))
+        behind = self.behind if takt is None else self._behind_at(takt)
+        return np.asarray((behind + self.safe).max(axis=1) - drift)
+
+    def holds_at(self, size_on: str, takt: float) -> bool:
+        return bool(self.limited(size_on, takt).max() <= takt * (1 + ROUNDING / 2))
 
     def shortest_takt(self, size_on: str) -> float:
-        """The shortest that this plan holds."""
-        return float(self.limited(size_on).max())
-
-    def limited(self, size_on: str) -> Floats:
-        """For each station, the workload that must fit in the takt."""
-        if size_on == "any":
-            return self.worst
-        return np.asarray(self.safe.max(axis=1) if size_on == "peak" else self.work.mean(axis=1))
+        """The shortest that this plan holds. With drift it takes a bisection."""
+        if size_on == "mean" or not self.line.drifts:
+            return float(self.limited(size_on).max())
+        low = self.work.mean(axis=1).max()
+        high = self.worst[1].max() if size_on == "any" else self.safe.max()
+        while high - low > ROUNDING / 10 * high:
+            middle = (low + high) / 2
+            low, high = (low, middle) if self.holds_at(size_on, middle) else (middle, high)
+        return float(high)
 
 
 def workloads(line: LineData, plan: LinePlan) -> Workloads:

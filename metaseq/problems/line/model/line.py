@@ -7,7 +7,7 @@ from statistics import NormalDist
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pydantic import BeforeValidator, model_validator
 
 from metaseq.core.errors import InputError, check_limit, choices, listing, quoted
@@ -23,6 +23,7 @@ from metaseq.core.schema import (
 )
 from metaseq.problems.instance import Instance, models_named
 from metaseq.problems.line.model.constraints import Constraints
+from metaseq.problems.line.model.drift import Drift, parts_of
 from metaseq.problems.line.model.plan import CurrentPlan, LinePlan
 from metaseq.problems.line.model.tables import Tables
 from metaseq.problems.line.model.task import MOST_STATIONS, Ids, Task
@@ -48,6 +49,11 @@ OBJECTIVES = {
     "scatter": "over how many extra stations the groups of tasks are spread",
     "moved": "how many tasks change station from today's plan",
 }
+WITH_DRIFT = {
+    "peak": "the highest workload in any cycle; with drift, it may pass the takt",
+    "stoppage": "how long the line stands because a worker reaches the end of the drift",
+}
+WITH_MARGIN = {"stoppage": "how far workloads with their margin overrun: a test, and no forecast"}
 NEED_TAKT = ("stoppage", "idle")
 
 UNDERSTOOD_BY_ALL = {
@@ -95,6 +101,8 @@ class LineData(Instance):
     """How likely a cycle with varying times must be to fit in the takt; 0.95 if unset."""
     available_time: Positive | None = None
     """The working time in which to make the demand. Without a `takt` it gives one."""
+    drift: Drift | None = None
+    """How far behind a worker may be at the end of a cycle: a time, or a share such as "20%"."""
 
     @classmethod
     def from_arrays(
@@ -215,7 +223,35 @@ class LineData(Instance):
             given.discard("walk")
         if self.constraints.apart:  # Tasks for several workers are apart too.
             given.add("apart")
-        return given | self.tables.facts
+        return (given | self.tables.facts) - (set() if self.drifts else {"drift"})
+
+    @property
+    def drifts(self) -> bool:
+        """Whether workers may fall behind. A task's drift can only narrow the line's."""
+        return self.drift not in (None, 0, "0%")
+
+    def drift_of_tasks(self, takt: float | None) -> NDArray[np.float64]:
+        """For each task, the most drift that its station may have at a takt."""
+        [time], [share] = parts_of([self.drift or 0])
+        times, shares = self.tables.drift_parts
+        return np.asarray(np.minimum(times + shares * (takt or 0), time + share * (takt or 0)))
+
+    def check_drift(self) -> None:
+        """Only `plan` takes a share without a takt, when it is to find the takt."""
+        if self.takt is not None:
+            return
+        of_tasks = ((f"tasks (id {quoted(t.id)}), drift", t.drift) for t in self.tasks if t.drift)
+        for place, drift in [("drift", self.drift), *of_tasks]:
+            if isinstance(drift, str):
+                raise InputError(
+                    f"{place}: {drift} is a share of the takt, and there is none; give the "
+                    "takt with --takt, or the drift as a time"
+                )
+
+    @property
+    def order_matters(self) -> bool:
+        """Whether the launch order has a say in which balances keep the takt."""
+        return self.size_on == "peak" and (self.layout == "u" or self.drifts)
 
     @property
     def station_count(self) -> int:
@@ -248,6 +284,11 @@ class LineData(Instance):
     def z(self) -> float:
         """How many standard deviations a safe workload lies above the mean one."""
         return NormalDist().inv_cdf(self.confidence or CONFIDENCE)
+
+    @property
+    def has_margin(self) -> bool:
+        """Whether safe workloads differ from workloads."""
+        return bool(self.z and self.tables.variances.any())
 
     @property
     def takt_follows_demand(self) -> bool:
@@ -293,7 +334,9 @@ class LineData(Instance):
         return "U-line" if self.layout == "u" else "Straight line"
 
     def objectives(self) -> Mapping[str, str]:
-        return {name: text for name, text in OBJECTIVES.items() if not self.lacks_for(name)}
+        meanings = OBJECTIVES | (WITH_DRIFT if self.drifts else {})
+        meanings |= WITH_MARGIN if self.has_margin else {}
+        return {name: text for name, text in meanings.items() if not self.lacks_for(name)}
 
     def lacks_for(self, objective: str) -> str | None:
         if objective == "moved" and self.current is None:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from metaseq.core.errors import InputError, choices, quoted
 from metaseq.problems.instance import Group, per_model
+from metaseq.problems.line.model.drift import parts_of
 from metaseq.problems.line.model.task import Task
 
 
@@ -43,6 +44,7 @@ class Tables:
                 members.setdefault(group, []).append(index)
         self.work_groups = list(members.values())
         """The tasks of each `group`."""
+        self.drift_parts = parts_of([task.drift for task in tasks])
         idle = {"sd": not self.variances.any(), "workers": not self.extra_workers}
         optional = Task.model_fields.keys() - {"id", "name", "time", "after", "setup"}
         given = {key for key in optional if any(getattr(task, key) is not None for task in tasks)}

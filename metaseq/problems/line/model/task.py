@@ -8,6 +8,7 @@ from metaseq.core.errors import quoted
 from metaseq.core.schema import Name, Schema, Text, as_count, as_list
 from metaseq.core.text import shortened
 from metaseq.problems.instance import PerModel, Setup
+from metaseq.problems.line.model.drift import Drift
 
 MOST_STATIONS = 1_000
 MOST_WORKERS = 100
@@ -44,6 +45,8 @@ class Task(Schema):
     """Its station has this many workers, who take the units in turn."""
     group: Text | None = None
     """The sub-assembly, tool or machine type that it belongs to."""
+    drift: Drift | None = None
+    """For a task at a fixed tool: its station may drift no further than this."""
 
     @property
     def called(self) -> str:

@@ -44,7 +44,7 @@ def simple_bound(line: LineData) -> float:
 def _takt_of(line: LineData, layout: Layout, size_on: str) -> float:
     zones = np.where(layout.back, 2 * layout.stations - 2 - layout.station, layout.station)
     if size_on == "any":
-        return float(Balance(line, zones, layout.stations).worst.max())
+        return float(Balance(line, zones, layout.stations).worst[1].max())
     vector = np.concatenate([zones, layout.sequence])
     return float(Workloads(line, vector, layout.stations).limited(size_on).max())
 
