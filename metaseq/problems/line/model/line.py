@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import BeforeValidator, model_validator
 
 from metaseq.core.errors import InputError, check_limit, choices, listing, quoted
+from metaseq.core.problem import Vector
 from metaseq.core.schema import (
     Amount,
     Count,
+    Name,
     Positive,
     as_amount,
     as_count,
@@ -21,16 +23,19 @@ from metaseq.core.schema import (
     as_positive,
     as_text,
 )
+from metaseq.problems.conditions import Unit, check_words
 from metaseq.problems.instance import Instance, models_named
 from metaseq.problems.line.model.constraints import Constraints
 from metaseq.problems.line.model.drift import Drift, parts_of
 from metaseq.problems.line.model.plan import CurrentPlan, LinePlan
 from metaseq.problems.line.model.tables import Tables
 from metaseq.problems.line.model.task import MOST_STATIONS, Ids, Task
+from metaseq.problems.line.model.variants import Rate, Variant
 
 MOST_TASKS = 10_000
 MOST_ARCS = 500_000
 MOST_MODELS = 256
+MOST_TIMES = 50_000_000
 LONGEST_PART_SET = 10_000
 LONGEST_ROUND_MIX = 40
 MOST_LISTED = 100_000
@@ -103,6 +108,10 @@ class LineData(Instance):
     """The working time in which to make the demand. Without a `takt` it gives one."""
     drift: Drift | None = None
     """How far behind a worker may be at the end of a cycle: a time, or a share such as "20%"."""
+    variants: dict[Name, Variant] | None = None
+    """Models with options, by the names that `demand` and sequences use for them."""
+    take_rates: dict[Name, Rate] | None = None
+    """The share of the units that have each option. Options are independent."""
 
     @classmethod
     def from_arrays(
@@ -173,7 +182,10 @@ class LineData(Instance):
                 f"each station needs a task, so give 1 to {len(self.tasks)}"
             )
         check_limit("stations", self.stations or 0, MOST_STATIONS, "split the line")
-        check_limit("demand: models", len(self.models), MOST_MODELS, "merge similar models")
+        models = sum(map(bool, self.model_mix.values()))
+        check_limit("demand: models", models, MOST_MODELS, "merge similar models")
+        times = len(self.tasks) * len(self.models)
+        check_limit("tasks x variants", times, MOST_TIMES, "split the line, or the demand")
         check_limit(
             "demand: units in the minimum part set",
             sum(self.part_set),
@@ -182,10 +194,7 @@ class LineData(Instance):
         )
         arcs = sum(len(task.after) for task in self.tasks)
         check_limit("tasks: arcs", arcs, MOST_ARCS, "list only direct predecessors")
-        for task in self.tasks:
-            self.check_models(models_named(task.time), f"tasks (id {quoted(task.id)}), time")
-            self.check_models(models_named(task.setup), f"tasks (id {quoted(task.id)}), setup")
-            self.check_models(models_named(task.sd or 0), f"tasks (id {quoted(task.id)}), sd")
+        self._check_names()
         _ = self.tables  # Building them finds what is wrong with the ids and the precedence.
         if self.size_on and self.takt is None:
             raise InputError("size_on: there is no takt to size to; give it with --takt")
@@ -200,6 +209,77 @@ class LineData(Instance):
             )
         return self
 
+    def _check_names(self) -> None:
+        """The tasks may name only the line's own models and options."""
+        models, variants = self.model_mix, self.variants or {}
+        words = dict.fromkeys([*self.options, *models])
+        for task in self.tasks:
+            place = f"tasks (id {quoted(task.id)})"
+            for key in ("time", "setup", "sd"):
+                named = [n for n in models_named(getattr(task, key) or 0) if n not in models]
+                self.check_models((n for n in named if n not in variants), f"{place}, {key}")
+                if named and key != "setup":
+                    raise InputError(
+                        f"{place}, {key}: {quoted(named[0])} is a variant, which has its model's "
+                        "times; put its extra work in a task with a `when`"
+                    )
+            if task.when:
+                check_words(task.when, words, f"{place}, when", "or add it to take_rates")
+        if variants and any(isinstance(task.time, dict) for task in self.tasks):
+            self._check_variants_have_times(variants)
+
+    def _check_variants_have_times(self, variants: Mapping[str, Variant]) -> None:
+        """A misspelt model or variant would count as a model for which the tables give 0."""
+        timed = dict.fromkeys(model for task in self.tasks for model in models_named(task.time))
+        for name in self.models:
+            if (model := self.unit(name).model) in timed:
+                continue
+            if name not in variants:
+                fix = choices(name, [*timed, *variants])
+                raise InputError(f"demand: unknown model or variant {quoted(name)}; {fix}")
+            if model not in self.demand:
+                raise InputError(
+                    f"variants, {name[:60]}: no task has a time for the model {quoted(model)}; "
+                    f"{choices(model, timed)}"
+                )
+
+    def unit(self, name: str) -> Unit:
+        """What a name in the demand or in a sequence stands for."""
+        if variant := (self.variants or {}).get(name):
+            return Unit(variant.model or name, frozenset(variant.options))
+        return Unit(name)
+
+    @property
+    def model_mix(self) -> dict[str, int]:
+        """The demand for each model, summed over its variants. It may be 0."""
+        mix: dict[str, int] = {}
+        for name in self.demand | (self.variants or {}):
+            model = self.unit(name).model or name
+            mix[model] = mix.get(model, 0) + self.demand.get(name, 0)
+        return mix
+
+    @property
+    def options(self) -> list[str]:
+        """Those with a take rate, then the others that the variants have."""
+        built = {option for variant in (self.variants or {}).values() for option in variant.options}
+        return list(dict.fromkeys([*(self.take_rates or ()), *sorted(built)]))
+
+    @property
+    def lacks_units(self) -> bool:
+        """Whether there are take rates, and no day has been drawn from them or given yet.
+
+        `tables` then describes units without any option.
+        """
+        return bool(self.take_rates) and not self.variants
+
+    def encode_sequence(self, sequence: Sequence[str], units: Sequence[int]) -> Vector:
+        if self.lacks_units:
+            raise InputError(
+                "take_rates: a plan has no values until the units are known; give a day's units "
+                "as `variants` and `demand`, as the instance in a result has them"
+            )
+        return super().encode_sequence(sequence, units)
+
     @property
     def part_set(self) -> list[int]:
         """The units of each of `models` in one run of the sequence."""
@@ -208,7 +288,7 @@ class LineData(Instance):
 
     @cached_property
     def tables(self) -> Tables:
-        return Tables(self.tasks, self.models, self.part_set)
+        return Tables(self.tasks, {name: self.unit(name) for name in self.models}, self.part_set)
 
     @cached_property
     def constraints(self) -> Constraints:
@@ -218,7 +298,7 @@ class LineData(Instance):
     def facts(self) -> set[str]:
         """The optional keys of the line and its tasks that have an effect."""
         keys = type(self).model_fields.keys() - UNDERSTOOD_BY_ALL
-        given = {key for key in keys if getattr(self, key) not in (None, ())}
+        given = {key for key in keys if getattr(self, key) not in (None, (), {})}
         if not self.walk or self.layout == "straight":
             given.discard("walk")
         if self.constraints.apart:  # Tasks for several workers are apart too.
@@ -326,7 +406,8 @@ class LineData(Instance):
         tasks = data.get("tasks")
         for task in tasks if isinstance(tasks, list | tuple) else ():
             fields = task if isinstance(task, Mapping) else getattr(task, "__dict__", {})
-            if any(isinstance(fields.get(name), Mapping) for name in ("time", "setup", "sd")):
+            by_model = (isinstance(fields.get(name), Mapping) for name in ("time", "setup", "sd"))
+            if any(by_model) or fields.get("when"):
                 return super().merge_demand(data, demand)
         return demand
 

@@ -1,7 +1,7 @@
 """A line in numbers: tasks and models by their place in the instance."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
@@ -9,13 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.core.errors import InputError, choices, quoted
-from metaseq.problems.instance import Group, per_model
+from metaseq.problems.conditions import Unit
+from metaseq.problems.instance import Group
 from metaseq.problems.line.model.drift import parts_of
 from metaseq.problems.line.model.task import Task
+from metaseq.problems.line.model.variants import setup_by_variant, task_times
 
 
 class Tables:
-    def __init__(self, tasks: Sequence[Task], models: list[str], part_set: list[int]) -> None:
+    def __init__(
+        self, tasks: Sequence[Task], models: Mapping[str, Unit], part_set: list[int]
+    ) -> None:
         self.ids = [task.id for task in tasks]
         self.number: dict[str, int] = {}
         for index, name in enumerate(self.ids):
@@ -30,11 +34,10 @@ class Tables:
             for other in earlier:
                 self.successors[other].append(task)
         self.order = self._workable_order()
-        self.times = np.array([per_model(task.time, models) for task in tasks], np.float64)
+        self.times, self.variances = task_times(tasks, list(models.values()))
+        """[task, model]. On a line with variants, each variant counts as a model."""
         self.units = np.array(part_set, np.int32)
         self.mean_times = self.times @ self.units / self.units.sum()
-        spreads = np.array([per_model(task.sd or 0, models) for task in tasks], np.float64)
-        self.variances = spreads**2 * (self.times > 0)
         self.workers = np.array([task.workers or 1 for task in tasks], np.int64)
         self.extra_workers = int((self.workers - 1).sum())
         """The headcount is the stations plus these: no two shared tasks are at one station."""
@@ -50,7 +53,7 @@ class Tables:
         given = {key for key in optional if any(getattr(task, key) is not None for task in tasks)}
         self.facts = {key for key in given if not idle.get(key)}
         """The optional keys of the tasks that have an effect."""
-        self._setups = [task.setup for task in tasks]
+        self._setups, self._models = [task.setup for task in tasks], models
 
     def __eq__(self, other: object) -> bool:
         """Always equal: tables follow from a line's fields, so comparing lines can skip them."""
@@ -99,5 +102,6 @@ class Tables:
         groups: dict[bytes, Group] = {}
         for serves, setup in zip(self.times > 0, self._setups, strict=True):
             if serves.sum() > 1:
-                groups.setdefault(serves.tobytes(), Group(serves, [])).setups.append(setup)
+                group = groups.setdefault(serves.tobytes(), Group(serves, []))
+                group.setups.append(setup_by_variant(setup, self._models))
         return list(groups.values())

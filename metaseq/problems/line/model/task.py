@@ -7,6 +7,7 @@ from pydantic import BeforeValidator
 from metaseq.core.errors import quoted
 from metaseq.core.schema import Name, Schema, Text, as_count, as_list
 from metaseq.core.text import shortened
+from metaseq.problems.conditions import Condition
 from metaseq.problems.instance import PerModel, Setup
 from metaseq.problems.line.model.drift import Drift
 
@@ -30,6 +31,10 @@ def _as_workers(value: Any) -> int:
     return count
 
 
+def _blank_as_none(value: Any) -> Any:
+    return None if isinstance(value, str) and not value.strip() else value
+
+
 class Task(Schema):
     id: Name
     name: Text | None = None
@@ -47,6 +52,8 @@ class Task(Schema):
     """The sub-assembly, tool or machine type that it belongs to."""
     drift: Drift | None = None
     """For a task at a fixed tool: its station may drift no further than this."""
+    when: Annotated[Condition | None, BeforeValidator(_blank_as_none)] = None
+    """It is done only on the units for which this holds."""
 
     @property
     def called(self) -> str:

@@ -1,0 +1,57 @@
+"""Variants and take rates as they stand in a file, and what a variant takes from its model."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator
+
+from metaseq.core.errors import quoted
+from metaseq.core.schema import Name, Schema, as_amount
+from metaseq.problems.conditions import Features, Options, Unit
+from metaseq.problems.instance import ByChange, per_model
+from metaseq.problems.line.model.task import Task
+
+Floats = NDArray[np.float64]
+
+
+class Variant(Schema):
+    model: Name | None = None
+    """Unset, the variant's own name is its model."""
+    options: Options = ()
+
+
+def _as_rate(value: Any) -> int | float:
+    if isinstance(value, str) or (isinstance(value, int | float) and not 0 <= value <= 1):
+        raise ValueError(f"{quoted(value)} is no share from 0 to 1; for 28%, give 0.28")
+    return as_amount(value)
+
+
+Rate = Annotated[int | float, BeforeValidator(_as_rate)]
+
+
+def task_times(tasks: Sequence[Task], units: Sequence[Unit]) -> tuple[Floats, Floats]:
+    """The times and their variances, as [task, unit]. Both are 0 where a `when` is false."""
+    features = Features(units)
+    models, model_of = np.unique([unit.model or "" for unit in units], return_inverse=True)
+    names = models.tolist()
+    times = np.array([per_model(task.time, names) for task in tasks], np.float64)
+    spreads = np.array([per_model(task.sd or 0, names) for task in tasks], np.float64)
+    times = times.take(model_of, axis=1)
+    for row, task in zip(times, tasks, strict=True):
+        if task.when:
+            row *= features.meet(task.when)
+    return times, spreads.take(model_of, axis=1) ** 2 * (times > 0)
+
+
+def setup_by_variant(setup: ByChange, units: Mapping[str, Unit]) -> ByChange:
+    """A variant that a table of setups does not name takes its model's row and column."""
+    if not isinstance(setup, dict):
+        return setup
+
+    def by_variant(table: Mapping[str, Any]) -> dict[str, Any]:
+        keys = {name: name if name in table else unit.model or name for name, unit in units.items()}
+        return {name: table[key] for name, key in keys.items() if key in table}
+
+    return by_variant({source: by_variant(row) for source, row in setup.items()})
