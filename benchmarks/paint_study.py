@@ -7,8 +7,9 @@ every time.
 import argparse
 
 import metaseq
+from metaseq.problems.estimates import Estimate
 from metaseq.problems.paint.generate import generate
-from metaseq.problems.paint.simulation import MEASURES, Estimate
+from metaseq.problems.paint.simulation import MEASURES
 
 PUBLISHED = {"stock": (28.7, 37.5), "stoppage": (43.7, 31.2), "idle": (4.2, 4.1)}
 """The paper's table 2: its proposed and its previous sequencing."""

@@ -52,6 +52,8 @@ Columns = Annotated[
         help="Which column of a spreadsheet is what, as in task=A,time=Secs,ignore=Cost.",
     ),
 ]
+Unlisted = Annotated[str | None, Option(hidden=True)]
+"""A flag for changing the balance. It is taken only to say that `plan` does that."""
 
 INSTANCE_FLAGS = {
     "stations": Annotated[int | None, Option(metavar="K", help="The number of stations.")],

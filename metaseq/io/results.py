@@ -199,6 +199,16 @@ def plan_fields(plan: PlanLike) -> Mapping[str, Any]:
     return plan
 
 
+def planned_instance(plan: PlanLike) -> Problem | None:
+    """The instance for which a plan was made, if the plan is given as a whole result."""
+    if isinstance(plan, str | Path) and Path(plan).suffix.lower() == ".json":
+        with within(plan):
+            return planned_instance(read_document(Path(plan)))
+    if isinstance(plan, Mapping) and "front" in plan and "instance" in plan:
+        return _instance(_ResultFile.from_dict(plan))
+    return plan.instance if isinstance(plan, Result) else None
+
+
 def as_plan(problem: Problem, plan: PlanLike) -> Plan:
     fields = plan_fields(plan)
     with within_file(plan):

@@ -12,9 +12,21 @@ from metaseq.report.terminal import new_table
 
 MEANINGS = (
     "Efficiency is the share of the workers' time spent on tasks. No plan can do with less than "
-    "the lower bound; an option is proven where no better one exists."
+    "the lower bound; an option is proven where no better one exists. The expected units and the "
+    "stops are those of a simulated day with a few late units."
 )
 MOST_SHOWN, LONGEST_BAR = 40, 20
+
+
+class SimulatedDay(Schema):
+    units: Amount
+    lost: Amount
+    stops: Amount
+
+
+class Expected(SimulatedDay):
+    late: Count
+    with_late: SimulatedDay
 
 
 class Option(Schema):
@@ -32,6 +44,7 @@ class Option(Schema):
     question: Literal["stations", "takt"] | None = None
     """What was minimised, and so what `lower_bound` bounds."""
     units_a_day: Amount | None = None
+    expected: Expected | None = None
     reason: Text | None = None
 
 
@@ -61,9 +74,14 @@ class Options(Schema):
         }
         columns[bound] = [option.lower_bound for option in self.options]
         columns["proven"] = [{True: "yes", False: "no", None: None}[o.proven] for o in self.options]
-        for name, field in (("units a day", "units_a_day"), ("no plan because", "reason")):
-            if any(cells := [getattr(option, field) for option in self.options]):
-                columns[name] = cells
+        days = [option.expected and option.expected.with_late for option in self.options]
+        further: dict[str, list[Cell]] = {
+            "units a day": [option.units_a_day for option in self.options],
+            "expected units": [round(day.units, 1) if day else None for day in days],
+            "stops": [round(day.stops, 1) if day else None for day in days],
+            "no plan because": [option.reason for option in self.options],
+        }
+        columns |= {name: cells for name, cells in further.items() if any(cells)}
         return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
     def texts(self) -> list[list[str]]:

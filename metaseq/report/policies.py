@@ -6,7 +6,8 @@ import numpy as np
 from rich.console import Console
 
 from metaseq.core.text import counted, decimals_for, printable
-from metaseq.problems.paint.simulation import MEASURES, POLICIES, Estimate, Simulation
+from metaseq.problems.estimates import Estimate
+from metaseq.problems.paint.simulation import MEASURES, POLICIES, Simulation
 from metaseq.report.terminal import new_table
 
 MOST_PERIODS = 10

@@ -1,7 +1,8 @@
 """A simulation in words and rows, for every format of report."""
 
 from metaseq.core.text import Cell, column, counted
-from metaseq.problems.paint.simulation import MEASURES, POLICIES, Estimate, Simulation
+from metaseq.problems.estimates import Estimate
+from metaseq.problems.paint.simulation import MEASURES, POLICIES, Simulation
 
 
 def policy_name(policy: str) -> str:

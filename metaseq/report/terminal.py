@@ -14,6 +14,7 @@ from metaseq.core.result import Result
 from metaseq.core.text import column, counted, number, printable, runs, shortened
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
+from metaseq.problems.line.forecast import forecast_sentence
 from metaseq.problems.line.model.today import changes
 from metaseq.report import floor, summary
 from metaseq.report.stations import floor_columns
@@ -91,7 +92,12 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
     figures |= {"load": both[:count], "peak": both[count:]}
     if line.takt is not None:
         late = loads.over_takt.sum(axis=1)
-        figures["over takt"] = [f"{n} of {len(loads.sequence)}" if n else "-" for n in late]
+        figures["over drift" if line.drifts else "over takt"] = [
+            f"{n} of {len(loads.sequence)}" if n else "-" for n in late
+        ]
+        if line.drifts:
+            behind = np.maximum((loads.behind + loads.safe).max(axis=1) - line.takt, 0)
+            figures["behind"] = column(behind.tolist())
     taken = 9 + sum(max(map(len, [name, *cells])) + 2 for name, cells in figures.items())
     width = max((console.width - taken) // len(lists) - 2, 8)
     letters = width + (STATION_LINES // len(shown) - 1) * (width * 2 // 3)
@@ -105,6 +111,7 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
     console.print(table)
     words = ["load: a worker's mean workload" + ", with the walk" * ("walk" in figures)]
     words.append("peak: the highest" + f", with {floor.margin_words(line)}" * line.has_margin)
+    words += ["behind: the most at the end of a cycle"] * ("behind" in figures)
     words += ["workers take the units in turn"] * ("workers" in figures)
     console.print("; ".join(words), style="dim")
 
@@ -206,3 +213,6 @@ def show_result(console: Console, result: Result, file: object = "FILE") -> None
         console.print(_front_table(result))
     console.print()
     show_plan(console, result.instance, result.recommended)
+    if expected := forecast_sentence(result.answer.get("expected")):
+        console.print()
+        console.print(expected, style="bold", soft_wrap=True)

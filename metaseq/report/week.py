@@ -33,11 +33,12 @@ def show_week(console: Console, days: Mapping[str, Result]) -> None:
         "holds": ["yes" if answer["holds"] else "NO" for answer in answers],
         "peak": column([answer["peak"] for answer in answers]),
         "stoppage": column([answer["daily_stoppage"] for answer in answers]),
+        "expected units": column([(a.get("expected") or {}).get("units", 0) for a in answers]),
         "overloaded stations": [
             listing((o["station"] for o in a["overloads"]), 5) for a in answers
         ],
     }
-    unused = ["takt", "holds", "stoppage"] * (answers[0]["takt"] is None)
+    unused = ["takt", "holds", "stoppage", "expected units"] * (answers[0]["takt"] is None)
     unused += ["overloaded stations"] * (not any(columns["overloaded stations"]))
     columns = {name: cells for name, cells in columns.items() if name not in unused}
     table = new_table(*columns, left=["day", "holds", "overloaded stations"])
@@ -45,7 +46,10 @@ def show_week(console: Console, days: Mapping[str, Result]) -> None:
         table.add_row(*row)
     console.print(table)
     if "stoppage" in columns:
-        console.print("peak: the highest workload; stoppage: the time that the whole day loses")
+        varies = getattr(next(iter(days.values())).instance, "has_margin", False)
+        stoppage = "how far the margin overruns" if varies else "the time that the whole day loses"
+        console.print(f"peak: the highest workload; stoppage: {stoppage}")
+        console.print("expected units: those of a simulated day that is launched as planned")
     for day, result in days.items():
         if result.answer["holds"] is False:
             console.print(f"\n{printable(day)}", style="bold")

@@ -11,6 +11,7 @@ from metaseq.core.errors import InputError, Interrupted, quoted, within
 from metaseq.core.result import Result, plan_number
 from metaseq.io.results import result_from_dict
 from metaseq.io.sheets.grids import SUFFIXES
+from metaseq.problems.line.forecast.days import SimulatedShift
 from metaseq.problems.paint.simulation import Simulation
 from metaseq.report.options import Options
 from metaseq.report.summary import for_reading
@@ -26,6 +27,7 @@ RENDERERS = {
     ".pdf": "plots._picture",
 }
 """The module that draws each format. Each loads only when it is needed."""
+NO_SHIFT_REPORT = "a simulated shift has no report; --json and --output give all its figures"
 
 
 def check_report(path: str | Path, keep: Iterable[object] = ()) -> None:
@@ -48,6 +50,8 @@ def read_outcome(path: Path) -> Result | Simulation | Options:
                 f"workbook, run `metaseq evaluate LINE {path.name} --report page.html`"
             )
         data = read_document(path)
+        if data.get("kind") == "shift":
+            raise InputError(NO_SHIFT_REPORT)
         if "simulation" in data:
             return Simulation.from_dict(data)
         return Options.from_dict(data) if "options" in data else result_from_dict(data)
@@ -63,6 +67,8 @@ def render(outcome: Any, suffix: str, plan: int | None = None) -> bytes:
         if plan is not None:
             raise InputError("--plan: a simulation has no plans; leave it out")
         return bytes(renderer.render_simulation(outcome, suffix))
+    if isinstance(outcome, SimulatedShift):
+        raise InputError(NO_SHIFT_REPORT)
     if not isinstance(outcome, Options):
         stored = outcome.to_dict() if hasattr(outcome, "to_dict") else outcome
         if not isinstance(stored, Mapping) or "options" not in stored:

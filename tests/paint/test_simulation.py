@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 
 import metaseq
 from metaseq import Paint
+from metaseq.problems.estimates import Estimate
 from metaseq.problems.paint.shop import Buffer, draw_supply, paint_order
-from metaseq.problems.paint.simulation import Estimate, Simulation
+from metaseq.problems.paint.simulation import Simulation
 from tests.helpers import EBIKE, ROOT, assert_refused, cli, load_json
 from tests.paint.samples import EXAMPLE, random_line
 
@@ -155,7 +156,7 @@ def test_the_table(replications):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ([EBIKE], ["ebike.toml", "kind 'paint'", "'line'"]),
+        ([EBIKE], ["ebike.toml", "--plan"]),
         ([ROOT / "problems" / "cars-paced.toml"], ["kind 'paint'", "'paced'"]),
         ([VANS, "--periods", 0], ["--periods"]),
         ([VANS, "--replications", 0], ["--replications"]),

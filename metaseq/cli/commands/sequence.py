@@ -7,9 +7,6 @@ from typer import Option
 import metaseq
 from metaseq.cli import options
 
-Unlisted = Annotated[str | None, Option(hidden=True)]
-"""A flag for changing the balance. It is taken only to say that `plan` does that."""
-
 
 @options.with_instance_flags
 def sequence(
@@ -37,9 +34,9 @@ def sequence(
     json: options.Json = False,
     output: options.Output = None,
     report: options.Report = None,
-    size_on: Unlisted = None,
-    current: Unlisted = None,
-    max_moved: Unlisted = None,
+    size_on: options.Unlisted = None,
+    current: options.Unlisted = None,
+    max_moved: options.Unlisted = None,
     **flags: Any,
 ) -> None:
     """Sequence a day's orders on a balance that stays as it is.

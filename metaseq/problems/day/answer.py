@@ -9,6 +9,7 @@ from metaseq.core.result import Result
 from metaseq.core.text import counted, number
 from metaseq.problems.launching.bounds import unavoidable
 from metaseq.problems.line.costs.workload import BACK, FRONT, Balance, Workloads
+from metaseq.problems.line.forecast import forecast
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.model.plan import LinePlan
 from metaseq.problems.line.verdict import verdict
@@ -131,6 +132,7 @@ def answer_of(
         "peak": figures.peak,
         "daily_stoppage": figures.daily_stoppage,
         "overloads": overloads,
+        "expected": forecast(line, result.recommended),
     }
     notes = _describe_overloads(overloads)
     if overloads and result.values[result.recommended_index, 0] > result.values[0, 0]:

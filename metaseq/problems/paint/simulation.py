@@ -10,9 +10,9 @@ from pydantic import FiniteFloat, model_validator
 from metaseq.core.documents import to_json, write_file
 from metaseq.core.errors import InputError, quoted
 from metaseq.core.schema import Amount, Count, Format, Schema, Text
+from metaseq.problems.estimates import CONFIDENCE, Estimate
 from metaseq.problems.paint import Paint
 
-CONFIDENCE = 0.95
 POLICIES = {"aware": "knows of the paint shop", "blind": "ignores the paint shop"}
 MEASURES = {
     "stock": "painted bodies in the buffer, on average",
@@ -20,27 +20,6 @@ MEASURES = {
     "stoppage": "how long it waits for parts or work in a period",
     "idle": "how long the workers wait within the takt in a period",
 }
-
-
-class Estimate(Schema):
-    """A mean over the replications, with its confidence interval where there are two or more."""
-
-    mean: FiniteFloat
-    low: FiniteFloat | None = None
-    high: FiniteFloat | None = None
-
-    @classmethod
-    def of(cls, samples: Sequence[float]) -> Self:
-        """The samples' mean, with Student's t interval at the level `CONFIDENCE`."""
-        from scipy.special import stdtrit
-
-        count, mean = len(samples), float(np.mean(samples))
-        if count < 2:
-            return cls(mean=mean)
-        if min(samples) == max(samples):
-            return cls(mean=samples[0], low=samples[0], high=samples[0])
-        half = stdtrit(count - 1, (1 + CONFIDENCE) / 2) * np.std(samples, ddof=1) / count**0.5
-        return cls(mean=mean, low=mean - half, high=mean + half)
 
 
 class Estimates(Schema):

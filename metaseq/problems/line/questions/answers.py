@@ -7,6 +7,7 @@ import numpy as np
 
 from metaseq.core.errors import listing
 from metaseq.core.text import counted, number
+from metaseq.problems.line.forecast import forecast
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.model.plan import LinePlan
 from metaseq.problems.line.questions.asking import (
@@ -105,6 +106,7 @@ def answer_of(
     found = verdict(line, plan)
     shown = ("holds", "takt", "stations", "headcount", "peak", "efficiency")
     answer = {"question": question.key} | {name: getattr(found, name) for name in shown} | learnt
+    answer["expected"] = forecast(line, plan)
     if not found.holds:
         return answer, [*_missed(found, answer), *question.notes]
     if "stations_needed" in answer:  # The search for little stoppage came upon a plan that holds.

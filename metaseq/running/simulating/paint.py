@@ -1,18 +1,15 @@
-"""`simulate`: the paint shop and the assembly line over several production periods."""
+"""The paint shop and its assembly line, over several production periods."""
 
 import logging
 import threading
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
-from pathlib import Path
 from typing import Any
 
 from metaseq.core.checks import check_seed, check_whole
-from metaseq.core.errors import InputError, Interrupted, quoted, within_file
-from metaseq.core.problem import Problem
+from metaseq.core.errors import InputError, Interrupted
 from metaseq.core.version import __version__
-from metaseq.io.instances import as_problem
 from metaseq.problems.paint import Paint
 from metaseq.problems.paint.simulation import POLICIES, Settings, Simulation, summarise
 from metaseq.running import settings
@@ -27,28 +24,15 @@ MOVES_PER_UNIT = 300
 TICK = 0.1
 
 
-def simulate(
-    instance: Problem | str | Path,
-    *,
-    periods: int = 30,
-    replications: int = 20,
-    seed: int = 0,
-    moves: int | None = None,
-    threads: int | None = None,
-    takt: float | None = None,
-    demand: Mapping[str, int] | str | None = None,
-    progress: Callable[[float], None] | None = None,
+def simulate_paint(
+    line: Paint,
+    periods: int,
+    replications: int,
+    seed: int,
+    moves: int | None,
+    threads: int | None,
+    progress: Callable[[float], None] | None,
 ) -> Simulation:
-    """Compare the sequencing that knows of the paint shop with one that ignores it.
-
-    `moves` is the annealer's budget for each sequence, by default 300 for each unit. `takt` and
-    `demand` override the instance's own. `progress` is called some ten times a second with the
-    share that is done. The same `seed` gives the same figures on any number of `threads`.
-
-    Raises `InputError` for bad input, and for an instance of another kind than `paint`. After
-    Ctrl-C it raises `Interrupted`, whose `result` has the replications that are complete.
-    """
-    line = _as_paint(instance, takt=takt, demand=demand)
     units = sum(line.units)
     asked = Settings(
         periods=check_whole("--periods", periods, 1, min(MOST_PERIODS, MOST_BODIES // units)),
@@ -75,18 +59,6 @@ def simulate(
         "Interrupted after %d of %d replications.", len(outcomes), asked.replications
     )
     raise Interrupted(summarise(line, asked.replace(replications=len(outcomes)), outcomes))
-
-
-def _as_paint(instance: Problem | str | Path, **flags: Any) -> Paint:
-    problem = as_problem(instance, **flags)
-    if not isinstance(problem, Paint):
-        kind = getattr(problem, "kind", type(problem).__name__)
-        with within_file(instance):
-            raise InputError(
-                f"simulate needs an instance of kind 'paint', and this is of kind {quoted(kind)}; "
-                "`metaseq example vans-paint` prints one"
-            )
-    return problem
 
 
 def _replicate(
