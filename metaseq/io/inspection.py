@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from metaseq.core.errors import InputError
 from metaseq.io.instances import Source, given_flags
 from metaseq.io.sheets import advice
-from metaseq.io.sheets.cells.grid import Place
+from metaseq.io.sheets.cells.grid import Cell, Percent, Place
 from metaseq.io.sheets.reading import attempt
 from metaseq.io.sheets.refusals import Refusal
 from metaseq.io.sheets.roles.alternatives import alternatives
@@ -43,6 +43,7 @@ ROLES = {
     "together": "tasks at the same station",
     "apart": "tasks at other stations",
     "walk": "the time to cross the U and come back",
+    "drift": "how far behind the task's worker may be",
     "confidence": "how likely a cycle must be to fit",
     "available_time": "the working time for the demand",
     "part": "a part",
@@ -122,6 +123,10 @@ def _tables(book: Book) -> list[Table]:
     return sorted(book.tables, key=lambda table: not table.is_main)
 
 
+def _shown(cell: Cell) -> Cell:
+    return f"{100 * cell:.10g}%" if isinstance(cell, Percent) else cell
+
+
 def _table(
     book: Book, table: Table, count: int, skipped: set[Place], refused: Place | None
 ) -> dict[str, Any]:
@@ -141,7 +146,7 @@ def _table(
         "rows": [
             {
                 "number": row.number + 1,
-                "cells": [row.get(column) for column in columns],
+                "cells": [_shown(row.get(column)) for column in columns],
                 "left_out": grid.place(row.number) in skipped,
             }
             for row in rows

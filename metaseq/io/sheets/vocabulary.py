@@ -106,6 +106,7 @@ ROLES = _index(
     rule="rule rules constraint constraints restriction constrainttype regel",
     workers="workers operators people persons crew crewsize manpower manning headcount staff men "
     "teamsize werker mitarbeiter personen opérateurs operarios operadores operatori",
+    drift="taskdrift",
     group="group groups workgroup taskgroup assemblygroup subassembly subassemblies subassy module "
     "machine machines machinetype typeofmachine machinegroup mctype tool tools tooling tooltype "
     "equipment equipmenttype fixture resource resourcetype gruppe baugruppe maschine maschinentyp "
@@ -133,6 +134,8 @@ OF_THE_LINE = _set(
 )
 NEEDED = _set("no nr num number n of required needed req used per task anzahl")
 """Words that may stand around those for workers and groups."""
+AT_MOST = _set("max maximum allowed allowable permitted of takt erlaubte zulässige maximale")
+"""Words that may stand around those for drift."""
 SPREADS = _index(
     sd="sd stdev stddev stdv standarddeviation stddeviation standarddev stdeviation deviation "
     "sigma \u03c3 standardabweichung stdabw écarttype desviación desviaciónestándar desviopadrão "
@@ -196,6 +199,11 @@ SETTINGS = _index(
     "crossoverwalktime crossoverwalkingtime timetocross operatorwalktime operatorwalkingtime "
     "traveltime walkingallowance wegezeit wegzeit laufzeit gehzeit tempsdemarche "
     "tempsdedéplacement tiempodedesplazamiento",
+    drift="drift drifttime driftallowance driftlimit driftwindow driftzone linedrift workerdrift "
+    "operatordrift driftbereich driftzeit float floattime overlap overlaptime overlapzone "
+    "stationoverlap window workwindow stationwindow überlappung überlappungszeit fenster dérive "
+    "chevauchement fenêtre deriva solape solapamiento ventana sobreposição janela "
+    "sovrapposizione finestra uitloop dryf kayma дрейф перекрытие ドリフト 漂移 드리프트",
     confidence="confidence confidencelevel levelofconfidence servicelevel reliability "
     "completionprobability konfidenz konfidenzniveau niveaudeconfiance niveldeconfianza",
     available_time="available availabletime timeavailable availableworkingtime workingtime "

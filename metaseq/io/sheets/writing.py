@@ -23,6 +23,7 @@ LABELS = {
     "size_on": "Size on",
     "max_moved": "Max moved",
     "walk": "Walking time",
+    "drift": "Drift",
     "confidence": "Confidence",
     "available_time": "Available time",
 }
@@ -52,6 +53,7 @@ def _task_tables(data: Fields, plain: bool) -> Iterator[tuple[str, Rows]]:
         "Required side": [task.get("side", "") for task in tasks],
         "Workers": [task.get("workers", "") for task in tasks],
         "Group": [task.get("group", "") for task in tasks],
+        "Task drift": [task.get("drift", "") for task in tasks],
         "Std dev": [sd if not isinstance(sd := t.get("sd", ""), dict) else "" for t in tasks],
     }
     names = [task.get("name", "") for task in tasks]
@@ -177,6 +179,7 @@ def _essence(instance: Instance) -> Fields:
     for task in data.get("tasks", ()):
         task |= {"time": _by_model(task["time"], models), "after": sorted({*task["after"]})}
         task["sd"] = _by_model(task.get("sd", 0), models)
+        task["drift"] = [task["drift"]] if "drift" in task else []  # Here 0 is a limit.
         task["stations"] = sorted({*task.get("stations", ())})
     for rule in ("together", "apart"):
         data[rule] = sorted({tuple(sorted(tasks)) for tasks in data.get(rule, ())})

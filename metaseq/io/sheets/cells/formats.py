@@ -4,13 +4,14 @@ import datetime
 import re
 from typing import Any
 
-from metaseq.io.sheets.cells.grid import Cell, WithUnit, trimmed
+from metaseq.io.sheets.cells.grid import Cell, Percent, WithUnit, trimmed
 from metaseq.io.sheets.cells.limits import MOST_CELLS, Findings
 from metaseq.io.sheets.vocabulary import UNITS, words
 
 HOURS, MINUTES, ALL_MINUTES = "h:mm", "mm:ss", "[mm]:ss"
 """The styles that show a time in two parts. Only the last shows minutes past 59."""
-BUILT_IN = {20: HOURS, 45: MINUTES, 47: MINUTES}
+PERCENT = "%"
+BUILT_IN = {9: PERCENT, 10: PERCENT, 20: HOURS, 45: MINUTES, 47: MINUTES}
 LITERAL = re.compile(r'"[^"]*"|\\.')
 
 
@@ -21,10 +22,12 @@ def unit_in(text: str) -> str | None:
 
 
 def style_of(number: int, code: str | None) -> str | None:
-    """What a number format says of its cell: one of the clock styles, or a unit of time."""
+    """What a number format says of its cell: a clock style, a unit of time, or percent."""
     if code is None:
         return BUILT_IN.get(number)
     bare = re.sub(r"\[[^]hms][^]]*]|general", "", LITERAL.sub("", code.lower()))
+    if PERCENT in bare:
+        return PERCENT
     if parts := "".join(dict.fromkeys(re.findall("[ydhms]", bare))):
         return {"hm": HOURS, "ms": ALL_MINUTES if "[m" in bare else MINUTES}.get(parts)
     after_number = re.split(r"[0#?]|General", code.partition(";")[0])[-1]
@@ -53,7 +56,9 @@ def _apply_styles(rows: list[list[Cell]], values: list[list[Any]], found: Findin
     """A spreadsheet stores a typed 1:30 as an hour and a half. Give it back as it was typed."""
     clocks: dict[str, dict[tuple[int, int], float]] = {HOURS: {}, MINUTES: {}, ALL_MINUTES: {}}
     for (row, column), style in found.styles.items():
-        if isinstance(cell := rows[row][column], int | float) and style not in clocks:
+        if isinstance(cell := rows[row][column], int | float) and style == PERCENT:
+            rows[row][column] = Percent(cell)
+        elif isinstance(cell, int | float) and style not in clocks:
             # A further 0 shows that 1.125 has decimals, not thousands.
             zero = "0" if re.fullmatch(r"\d+\.\d{3}", str(cell)) else ""
             rows[row][column] = WithUnit(f"{cell}{zero} {style}")

@@ -22,6 +22,15 @@ class WithUnit(str):
     __slots__ = ()
 
 
+class Percent(float):
+    """A number whose format shows it in percent. Only a drift tells 20% from 0.2."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return super().__repr__().removesuffix(".0")
+
+
 def trimmed(text: str) -> str:
     return (text if text.isascii() else text.translate(INVISIBLE)).strip()
 

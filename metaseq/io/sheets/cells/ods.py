@@ -7,7 +7,7 @@ from typing import Any
 from zipfile import ZipFile
 
 from metaseq.io.sheets.cells.archives import Attributes, Part
-from metaseq.io.sheets.cells.formats import ALL_MINUTES, HOURS, MINUTES, cells_of, unit_in
+from metaseq.io.sheets.cells.formats import ALL_MINUTES, HOURS, MINUTES, PERCENT, cells_of, unit_in
 from metaseq.io.sheets.cells.grid import NO_RESULT, Grid
 from metaseq.io.sheets.cells.limits import Survey
 
@@ -78,7 +78,7 @@ class Content(Part):
         elif self._cell is not None:
             shown = "\n".join(map("".join, self._lines))
             if (value := self._value(self._cell, shown)) != "":
-                self._store(self._cell, value, _style(value, shown))
+                self._store(self._cell, value, _style(self._cell, value, shown))
             self._column, self._cell = self._column + self._across, None
         elif tag == "table-row":
             self._row += self._down
@@ -121,8 +121,10 @@ class Content(Part):
             sheet.merged.append(((self._row, self._column), corner))
 
 
-def _style(value: Any, shown: str) -> str | None:
+def _style(cell: Attributes, value: Any, shown: str) -> str | None:
     """An ods has the text that a cell shows, which tells its format."""
+    if cell.get("office:value-type") == "percentage":
+        return PERCENT
     if isinstance(value, float):
         return None if shown[-1:].isdigit() else unit_in(shown.lstrip("0123456789.,"))
     if isinstance(value, datetime.timedelta) and (

@@ -1,4 +1,4 @@
-"""What a task has beside its time: a standard deviation, a number of workers and a group."""
+"""What a task has beside its time: a standard deviation, workers, a group and a drift."""
 
 import math
 from functools import partial
@@ -7,7 +7,7 @@ from typing import Any
 from metaseq.core.errors import InputError, quoted
 from metaseq.io.sheets.cells.grid import Cell
 from metaseq.io.sheets.instance.tasks import EVERY_MODEL, models_in
-from metaseq.io.sheets.roles.columns import SPREADS
+from metaseq.io.sheets.roles.columns import SPREADS, doubt_drift
 from metaseq.io.sheets.tables.headings import Models
 from metaseq.io.sheets.tables.links import id_text
 from metaseq.io.sheets.tables.numbers import Numbers, check_sound, converted
@@ -15,11 +15,12 @@ from metaseq.io.sheets.tables.table import Column, Row, Table
 from metaseq.io.sheets.vocabulary import is_none, words
 from metaseq.problems.line.model.task import MOST_WORKERS
 
-ROLES = (*SPREADS, "workers", "group")
+ROLES = (*SPREADS, "workers", "group", "drift")
 
 
 def settle_roles(table: Table, models: Models) -> None:
     """Check these columns against their cells, and find the model of each standard deviation."""
+    doubt_drift(table)
     for column in table.having("workers"):
         if not column.chosen and not table.is_numeric(column):
             column.role = "ignore"
@@ -74,7 +75,8 @@ class Facts:
                 for model in self._models(table, column, row) if field == "sd" else [EVERY_MODEL]:
                     first = self._found.setdefault((task, field, model), value)
                     if first != value and field != "group":
-                        message = f"task {quoted(task)} has {field} {first:g} elsewhere; keep one"
+                        shown = first if isinstance(first, str) else f"{first:g}"
+                        message = f"task {quoted(task)} has {field} {shown} elsewhere; keep one"
                         raise row.error(column.index, message)
 
     def _models(self, table: Table, column: Column, row: Row) -> list[str]:
@@ -95,6 +97,9 @@ class Facts:
                 )
             return count
         usual = next((time.unit for time in table.having("time")), None)
+        if column.role == "drift":
+            own = "%" if "%" in column.text else column.unit or usual
+            return numbers.drift(cell, own, self.unit)
         value, unit = numbers.time(cell, column.unit or usual)
         return converted(math.sqrt(value) if column.role == "variance" else value, unit, self.unit)
 

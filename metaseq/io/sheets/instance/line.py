@@ -6,6 +6,7 @@ from typing import Any
 from metaseq.core.errors import listing, quoted
 from metaseq.io.sheets.cells.grid import Cell
 from metaseq.io.sheets.instance.available import available_time
+from metaseq.io.sheets.instance.drift import check_drift
 from metaseq.io.sheets.instance.relations import Relations, further_tables
 from metaseq.io.sheets.instance.sums import sum_row
 from metaseq.io.sheets.instance.tasks import (
@@ -39,10 +40,13 @@ def read_line(
     models, second_file = Models([*own, *asked]), flags.get("precedence")
     mentions = _mentions(book, mains) + (second_file.mentions() if second_file else [])
     stated = values_of([s for s in book.settings if s.name == "unit"], Numbers([]), None)
+    book.settings = [s for s in book.settings if s.name != "drift" or s.label not in models.names]
+    alone = list(book.settings)
     for table in mains:
         columns.assign_roles(table, models, mentions, needs_demand=bool(own) and not asked)
-        stands_alone = {setting.name for setting in book.settings}
-        book.settings += [s for s in in_columns(table) if s.name not in stands_alone]
+        # Where each model has a table, each may repeat the line's drift.
+        given = {s.name for s in book.settings if s.name != "drift" or s in alone}
+        book.settings += list(in_columns(table, given))
         for column in table.having("time"):
             column.unit = column.unit or stated.get("unit")
     cells = [row.get(c) for table in mains for c in table.having("time") for row in table.rows]
@@ -72,6 +76,7 @@ def read_line(
     has_takt = "takt" in data or "takt" in flags
     data |= available_time(book, settings, times, unit, total, has_takt)
     data |= {"kind": "line", "demand": units, "tasks": list(tasks.values())}
+    check_drift(book, data, flags)
 
     notes = book.record.notes
     book.record.note_settings(data)

@@ -34,7 +34,7 @@ def _for_tasks(table: Table, column: Column) -> list[str]:
         "time": is_numeric,
         "task": not repeats and (are_whole or not is_numeric),
         "name": not is_numeric,
-        "sd variance setup": is_numeric,
+        "sd variance setup drift": is_numeric,
         "workers": is_numeric and are_whole,
         "model group station": repeats and (are_whole or not is_numeric),
         "allowed": are_whole,

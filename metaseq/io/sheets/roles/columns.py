@@ -7,16 +7,16 @@ from itertools import pairwise
 from metaseq.core.errors import InputError
 from metaseq.io.sheets.cells.grid import Cell
 from metaseq.io.sheets.roles import yamazumi
-from metaseq.io.sheets.roles.times import find_time_columns
-from metaseq.io.sheets.tables.headings import Models, heading, setting_name, split_unit
+from metaseq.io.sheets.roles.times import find_time_columns, is_marks
+from metaseq.io.sheets.tables.headings import FACTS, Models, heading, setting_name, split_unit
 from metaseq.io.sheets.tables.links import Ids, id_text
 from metaseq.io.sheets.tables.numbers import is_number
+from metaseq.io.sheets.tables.settings import is_loose
 from metaseq.io.sheets.tables.table import Column, Row, Table, is_words
-from metaseq.io.sheets.vocabulary import SUMMARY, key, words
+from metaseq.io.sheets.vocabulary import SUMMARY, is_yes, key, words
 
 LINKS = ("predecessors", "successors", "before")
 SPREADS = ("sd", "variance")
-FACTS = (*SPREADS, "workers", "group", "walk")
 NOTES = "notes beside the table"
 SAMPLE = 300
 
@@ -25,6 +25,7 @@ def assign_roles(table: Table, models: Models, mentions: list[Cell], needs_deman
     """`mentions` are cells of other tables with arcs. With `needs_demand`, each model needs one."""
     table.check_widths()
     mark_models(table, models)
+    doubt_drift(table)
     _set_notes_aside(table)
     _find_model_column(table, models)
     yamazumi.unfold(table)
@@ -108,6 +109,17 @@ def _doubt_spreads(table: Table, models: Models) -> None:
         is_known = names.find(column.label) or (start == "sd" and models.find(column.label))
         if start in ("var", "sd") and not is_known:
             column.role, column.label = None, split_unit(column.text)[0]
+
+
+def doubt_drift(table: Table) -> None:
+    """A header such as "Window" may also stand over texts, ticks, or a model's times."""
+    for column in table.having("drift"):
+        is_full = len(table.filled(column)) == len(table.rows)
+        may_be_model = is_full and table.is_main and not table.having("time")
+        is_other = not table.is_numeric(column) or may_be_model
+        are_ticks = is_marks(table, column) and any(map(is_yes, table.filled(column)))
+        if is_loose(column.text) and not column.chosen and (is_other or are_ticks):
+            column.role = None
 
 
 def _mark_affixed_models(table: Table, models: Models) -> None:

@@ -8,7 +8,7 @@ from metaseq.io.sheets.tables.choices import Choices
 from metaseq.io.sheets.tables.demand import Entry
 from metaseq.io.sheets.tables.finding import header_kind, panels, split_tables, upright
 from metaseq.io.sheets.tables.header_rows import name_columns
-from metaseq.io.sheets.tables.headings import LINE_WIDE, Models, heading
+from metaseq.io.sheets.tables.headings import LINE_WIDE, Models, heading, setting_name
 from metaseq.io.sheets.tables.numbers import is_number
 from metaseq.io.sheets.tables.record import TEXT, UNKNOWN_SETTING, Record
 from metaseq.io.sheets.tables.settings import (
@@ -153,7 +153,10 @@ class Book:
         near = enumerate(rows[start : at + 20], start)
         block = [other for n, other in near if other.number - row.number == n - at and n != at]
         plain = [other for other in block if not settings_in(other, inside)]
-        headers = [o for o in plain if header_kind(o, self._role_of) in ("tasks", "models")]
+        kinds = ["tasks", "models"]
+        if setting_name(row.first) == "drift" and is_loose(row.first):
+            kinds += ["demand", "parts", "orders"]  # A model or a part may be called Window.
+        headers = [other for other in plain if header_kind(other, self._role_of) in kinds]
         headers = [header for header in headers if not settings_in(header)]
         end = next((o.number for o in headers if o.number > row.number), row.number + 20)
         data = [other for other in plain if other.number < end and not is_words(other)]

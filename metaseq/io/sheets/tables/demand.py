@@ -18,6 +18,8 @@ from metaseq.io.sheets.vocabulary import is_total, key, words
 
 SHARES = {"mix", "share", "ratio"}
 FILLERS = {"per", "day", "daily", "shift", "week", "total", "of", "for", "year", "annual", "model"}
+OF_MODELS = (None, "time", "ignore", "drift")
+"""The roles that a header may seem to have when it names a model, such as Window."""
 
 
 class Entry(NamedTuple):
@@ -89,7 +91,7 @@ def row_entries(row: Row, neighbours: list[Row]) -> list[Entry]:
             return [
                 Entry(name.label, row, index, label=row.first)
                 for name, index in found
-                if name.label and name.role in (None, "time", "ignore") and not is_total(name.label)
+                if name.label and name.role in OF_MODELS and not is_total(name.label)
             ]
     return []
 

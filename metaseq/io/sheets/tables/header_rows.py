@@ -2,7 +2,7 @@
 
 from metaseq.io.sheets.cells.grid import WithUnit
 from metaseq.io.sheets.tables.finding import is_units
-from metaseq.io.sheets.tables.headings import heading
+from metaseq.io.sheets.tables.headings import FACTS, heading
 from metaseq.io.sheets.tables.table import Column, Row, Table, is_words
 from metaseq.io.sheets.vocabulary import OTHER, UNITS, is_none, key, words
 
@@ -25,7 +25,7 @@ def name_columns(table: Table) -> None:
     spreads = sum(heading(text).role in ("sd", "variance") for text in texts.values())
     for index in sorted({*texts, *(index for row in table.rows for index in row.cells)}):
         column = _column(index, texts.get(index, ""), groups.get(index, ""), spreads > 1)
-        if table.kind != "tasks" and column.role in ("group", "workers", "sd", "variance", "walk"):
+        if table.kind != "tasks" and column.role in FACTS:
             column.role = "ignore" if OTHER.intersection(words(column.text)) else None
         if column.role == "time" and heading(column.text).role is None and table.filled(column):
             column.role = "time" if table.is_numeric(column) else None

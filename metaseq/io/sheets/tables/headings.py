@@ -12,8 +12,10 @@ from metaseq.io.sheets.vocabulary import key, words
 BRACKETS = re.compile(r"[(\[\uff08]([^()\[\]]*)[)\]\uff09]")
 LAST_WORD = re.compile(r"(?:\s+in\s+|\s*[,/_]\s*|\s+)([^\s,/_]+)$")
 LONGEST = 200
-LINE_WIDE = ("walk", "confidence", "available_time")
+LINE_WIDE = ("walk", "drift", "confidence", "available_time")
 """The settings that may also be typed as a column beside the tasks."""
+FACTS = ("sd", "variance", "workers", "group", "walk", "drift")
+"""Roles that only a table of tasks has, and whose words may also name a model or a part."""
 ASIDES = ("the", "net", "total", "per", "a", "in", "cycle", "across", "u", "required")
 
 
@@ -141,6 +143,8 @@ def setting_name(cell: Cell) -> str | None:
     parts = [word for word in words(label) if word not in known.PERIODS and word not in ASIDES]
     name = known.SETTINGS.get("".join("time" if word in known.UNITS else word for word in parts))
     name = name or known.SETTINGS.get("".join(word for word in parts if word not in known.UNITS))
+    if known.SETTINGS.get("".join(word for word in parts if word not in known.AT_MOST)) == "drift":
+        return "drift"
     is_plain = words(label)[:1] == ["the"] and name in ("takt", "stations")
     return name if is_plain or name in (*LINE_WIDE, "shifts") else None
 

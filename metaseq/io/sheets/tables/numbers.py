@@ -7,8 +7,9 @@ from collections.abc import Iterable
 
 from metaseq.core.errors import InputError, quoted
 from metaseq.core.schema import LARGEST
-from metaseq.io.sheets.cells.grid import NO_RESULT, Cell
+from metaseq.io.sheets.cells.grid import NO_RESULT, Cell, Percent
 from metaseq.io.sheets.vocabulary import UNITS, is_none, key
+from metaseq.problems.line.model.drift import as_drift
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "ms": 0.001, "cmin": 0.6, "tmu": 0.036}
 AMOUNT = re.compile(
@@ -60,7 +61,7 @@ def date_hint(cell: Cell) -> str | None:
 
 
 def tidy(value: float) -> int | float:
-    return int(value) if value == int(value) else value
+    return int(value) if value == int(value) else float(value)
 
 
 class Numbers:
@@ -160,6 +161,25 @@ class Numbers:
                 f"{quoted(cell)} stands under a header for clock times; type it as 1:30"
             )
         return value, UNITS[key(own)] if own else unit if unit in SECONDS else None
+
+    def drift(self, cell: Cell, unit: str | None, wanted: str | None) -> int | float | str:
+        """A time in the `wanted` unit, or a share such as "20%". The header's `unit` may be "%"."""
+        if isinstance(cell, Percent):
+            cell = f"{100 * cell:.8f}".rstrip("0").rstrip(".") + "%"
+        if not is_number(cell) or str(cell).startswith(("-", "\u2212")):
+            check_sound(cell)
+            advice = "type a time such as 12 or a share of the takt such as 20%, and 0 or more"
+            raise InputError(date_hint(cell) or f"{quoted(cell)} is no drift; {advice}")
+        match = _amount(_plain(str(cell)))
+        if not match or (match["unit"] or unit) != "%":
+            return converted(*self.time(cell, None if unit == "%" else unit), wanted)
+        share = self._with_unit(cell, "a drift")[0]
+        if not match["unit"] and 0 < share < 1:
+            raise InputError(f"{quoted(cell)} may be {share:g}% or {100 * share:g}%; type the %")
+        try:
+            return as_drift(f"{share:f}%")
+        except ValueError as error:
+            raise InputError(str(error)) from None
 
     def _clock(self, match: re.Match[str], unit: str | None) -> float:
         if match.re is SPELT_OUT:

@@ -12,11 +12,12 @@ SPOKEN = {role: word for word, role in CHOICES.items()} | {
     "marks": "model ticks",
     "pair": "arcs",
     "takt": "takt",
+    "line_drift": "drift",
     "station_time": "times of station",
     "work_time": "times of work",
 }
 """The word for each role that is read."""
-SHOWN = ("stations", "takt", "layout", "walk", "confidence", "available_time", "size_on")
+SHOWN = ("stations", "takt", "layout", "walk", "drift", "confidence", "available_time", "size_on")
 
 NO_TASK, UNUSED_SLOT, SUM = "no task", "an unused slot", "the sum of the others"
 UNKNOWN_SETTING, TEXT = "a setting that is not understood", "text beside the tables"

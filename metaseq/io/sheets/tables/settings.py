@@ -1,7 +1,7 @@
 """Settings beside the tables: `Takt | 60`, `Takt: 60`, or a label above its value."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
@@ -11,7 +11,7 @@ from metaseq.io.sheets.cells.grid import Cell
 from metaseq.io.sheets.tables.headings import BRACKETS, LINE_WIDE, heading, setting_name
 from metaseq.io.sheets.tables.numbers import SECONDS, Numbers, check_sound, converted, is_number
 from metaseq.io.sheets.tables.table import Row, Table, is_words
-from metaseq.io.sheets.vocabulary import UNITS, is_none, is_of_the_line, is_total, key, words
+from metaseq.io.sheets.vocabulary import ROLES, UNITS, is_none, is_of_the_line, is_total, key, words
 from metaseq.problems import kinds
 
 T = TypeVar("T")
@@ -48,10 +48,13 @@ class Setting(NamedTuple):
 
 def is_loose(label: Cell) -> bool:
     """Whether a label may mean something else too, as "Working time" and "Reliability" may."""
-    return not key(label).startswith(("walk", "confidence", "availablet", "netavail", "timeavail"))
+    sure = ("walk", "confidence", "availablet", "netavail", "timeavail")
+    return not key(label).startswith(sure) and "drift" not in key(label)
 
 
 def _unit(label: Cell) -> str | None:
+    if "%" in str(label) and setting_name(label) == "drift":
+        return "%"
     named = (UNITS[word] for word in words(label) if word in UNITS and len(word) > 1)
     inner = (UNITS.get(part) for text in BRACKETS.findall(str(label)) for part in words(text)[:1])
     return heading(label).unit or next(named, None) or next(inner, None)
@@ -94,7 +97,8 @@ def settings_in(row: Row, inside: bool = False) -> list[Setting]:
             name in LINE_WIDE and not is_number(value) and (len(cells) > 2 or is_loose(cell))
         )
         if _fits(name, value) and not (is_task or is_header or is_by_model):
-            unit = _unit(cell) or UNITS.get(key(after))
+            is_share = name == "drift" and str(after).startswith("%")
+            unit = "%" if is_share else _unit(cell) or UNITS.get(key(after))
             found.append(Setting(name, cell, value, unit, row, column))
     return found
 
@@ -122,16 +126,22 @@ def settings_below(upper: Row, lower: Row) -> Iterator[Setting]:
             yield Setting(name, label, value, _unit(label), lower, index)
 
 
-def in_columns(table: Table) -> Iterator[Setting]:
-    """Settings typed as a column: once at its top, or the same beside every task."""
+def in_columns(table: Table, given: Collection[str]) -> Iterator[Setting]:
+    """Settings typed as a column, and not `given` elsewhere: once at its top, or the same beside
+    every task. A drift is the tasks' own, unless it is the same beside every one."""
     for column in table.having(*LINE_WIDE, "takt"):
         rows = [row for row in table.rows if not row.is_title and not is_total(row.first)]
-        cells = [row.get(column) for row in rows]
-        if rows and is_number(cells[0]) and ({*cells[1:]} <= {""} or len({*cells}) == 1):
-            name = column.role or ""
-            yield Setting(name, column.text, cells[0], _unit(column.text), rows[0], column.index)
-        else:
+        name, cells = column.role or "", [row.get(column) for row in rows]
+        is_same = len({*cells}) == 1 and is_number(cells[0])
+        if name == "drift":
+            if not is_same or name in given or key(column.text) in ROLES:
+                continue
+            column.role = "line_drift"
+        elif not (is_same or (rows and is_number(cells[0]) and {*cells[1:]} <= {""})):
             column.role = "ignore"
+            continue
+        if name not in given:
+            yield Setting(name, column.text, cells[0], _unit(column.text), rows[0], column.index)
 
 
 def is_further_setting(row: Row, above: Row, is_setting_above: bool) -> bool:
@@ -174,6 +184,8 @@ def _value(setting: Setting, numbers: Numbers, unit: str | None, value: Cell) ->
     check_sound(value)
     if name in ("takt", "walk"):
         return converted(*numbers.time(value, setting.unit), unit)
+    if name == "drift":
+        return numbers.drift(value, setting.unit, unit)
     if name == "unit":
         return UNITS[key(value)]
     if name == "confidence":
