@@ -11,7 +11,7 @@ from metaseq.core.result import Result, plan_number
 from metaseq.plots import _axes
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
-from metaseq.report import colours
+from metaseq.report import colours, windows
 
 
 def _heat_map(
@@ -47,6 +47,6 @@ def loads(result: Result, ax: Axes | None = None, *, plan: int | None = None) ->
     if (over := found.over_takt.T).any():
         red, cells = ListedColormap([colours.ALERT]), np.where(over, 1.0, np.nan)
         ax.imshow(cells, red, aspect="auto", extent=extent, interpolation="nearest")
-        _axes.legend(ax, [(Patch(color=colours.ALERT), "over the takt")])
+        _axes.legend(ax, [(Patch(color=colours.ALERT), windows.limit_words(problem))])
     _axes.label_axes(ax, "station", "cycle", grid=False)
     return ax

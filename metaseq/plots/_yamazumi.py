@@ -17,7 +17,7 @@ from metaseq.plots import _axes
 from metaseq.plots._text import fitted, letters_in, literal
 from metaseq.problems.line import LinePlan
 from metaseq.problems.line.costs.workload import Floats, Workloads, workloads
-from metaseq.report import colours
+from metaseq.report import colours, windows
 from metaseq.report.stations import steps
 
 NARROWEST_BAR = 4
@@ -27,6 +27,7 @@ NAME_SIZE, FEWEST_LETTERS = 7, 7
 WALK: dict[str, Any] = {"facecolor": "#d5dae2", "edgecolor": colours.MUTED}
 MARGIN: dict[str, Any] = {"facecolor": "white", "edgecolor": colours.MUTED}
 EXCESS: dict[str, Any] = {"facecolor": "none", "edgecolor": colours.ALERT, "hatch": "//////"}
+WINDOW: dict[str, Any] = {"facecolor": colours.WINDOW, "lw": 0}
 
 
 class _Stacks(NamedTuple):
@@ -103,10 +104,26 @@ def _stacks(loads: Workloads, show: str) -> list[_Stacks]:
     return stacks
 
 
+def _draw_limits(ax: Axes, loads: Workloads, takt: float) -> list[tuple[Artist, str]]:
+    """The takt, each station's window above it, and what passes them. Gives their keys."""
+    middles, limits = np.arange(len(loads.workers)) + 1.0, takt + loads.drift
+    level = ax.axhline(takt, color=colours.ALERT, linestyle="--", linewidth=2)
+    keys: list[tuple[Artist, str]] = [(level, f"takt {number(takt)}")]
+    if loads.drift.any():
+        boxes = ((x - 0.5, takt, limit) for x, limit in zip(middles, limits, strict=True))
+        _draw(ax, boxes, 1, zorder=0.9, **WINDOW)
+        ax.hlines(limits, middles - 0.5, middles + 0.5, colours.ALERT, ":", linewidth=1.2)
+        keys.append((Patch(**WINDOW), "window to drift in"))
+    late, latest = np.flatnonzero(loads.over_takt.any(axis=1)), windows.ends(loads).max(axis=1)
+    _draw(ax, ((middles[j] - 0.44, limits[j], latest[j]) for j in late), 0.88, **EXCESS)
+    return keys + [(Patch(**EXCESS), windows.limit_words(loads.line))] * bool(len(late))
+
+
 def yamazumi(
     result: Result, ax: Axes | None = None, *, plan: int | None = None, show: str = "models"
 ) -> Axes:
     """Each station's tasks stacked against the takt, with the walk and the margin on top.
+    On a line with drift, each station's window stands above the takt.
 
     `show` is "models" for a stack for each model, with that model on both legs; "busiest" for the
     cycle in which the station has its peak; or "mean" for the mean of the mix.
@@ -119,7 +136,8 @@ def yamazumi(
     if show == "models" and 0.8 * pitch / len(line.models) < NARROWEST_BAR:
         show = "mean"
     stacks, peaks, by_model = _stacks(loads, show), loads.safe.max(axis=1), show != "mean"
-    top = max(line.takt or 0, peaks.max(), *(own.safe.max() for own in stacks))
+    limit = line.takt + loads.drift.max() if line.takt else 0
+    top = max(limit, windows.ends(loads).max(), *(own.safe.max() for own in stacks))
     ax.set(xlim=(0.45, count + 0.55), ylim=(0, 1.05 * top or 1))
     width = 0.8 / len(stacks)
     for place, own in enumerate(stacks):
@@ -132,11 +150,7 @@ def yamazumi(
     peak = ax.hlines(peaks, middles - 0.44, middles + 0.44, colours.INK, linewidth=1.2)
     keys.append((peak, "peak"))
     if line.takt is not None:
-        takt = ax.axhline(line.takt, color=colours.ALERT, linestyle="--", linewidth=2)
-        keys.append((takt, f"takt {number(line.takt)}"))
-        late = np.flatnonzero(loads.over_takt.any(axis=1))
-        _draw(ax, ((middles[j] - 0.44, line.takt, peaks[j]) for j in late), 0.88, **EXCESS)
-        keys += [(Patch(**EXCESS), "over the takt")] * bool(len(late))
+        keys += _draw_limits(ax, loads, line.takt)
     _axes.whole_ticks(ax.xaxis, math.ceil(pitch * count / 22))
     shared = [f"{n} at station {j}" for j, n in enumerate(loads.workers, 1) if n > 1]
     workers = f" (workers share the load: {listing(shared, 3)})" * bool(shared)

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#6b6b6b")
 INK, MUTED, RULE, PAPER = "#1c2530", "#5b6673", "#dde2e8", "#ffffff"
 ACCENT, ALERT, GOOD, CROSSOVER = "#4b3fa7", "#b3261e", "#17683a", "#ebe8fa"
+WINDOW = "#dad5f3"
+"""The part of a station's window that lies past the takt."""
 LOAD_SCALE = ("#f8f7fe", "#dad5f3", "#9288d4")
 """From a low workload to a high one. No model has this hue, and dark text reads on all of it."""
 POLICIES = {"aware": ACCENT, "blind": "#7d8896"}

@@ -1,7 +1,8 @@
 """What the browser's views draw, as plain data. The page and the workbench share it.
 
-Every workload here comes from `Workloads`; the scripts only look them up. Tasks, models and groups
-go by their place in `line_view`'s lists, and stations count from 0.
+Every workload here comes from `Workloads`; the scripts only look them up. With drift they also
+carry a worker's lag from cycle to cycle, since a figure for each cycle would make the page large.
+Tasks, models and groups go by their place in `line_view`'s lists, and stations count from 0.
 """
 
 import math
@@ -19,7 +20,7 @@ from metaseq.problems.line.costs.workload import BACK, FRONT, Floats, Workloads
 from metaseq.problems.line.model.line import MOST_MODELS
 from metaseq.problems.line.model.today import homes
 from metaseq.problems.line.verdict import Verdict, verdict
-from metaseq.report import colours, floor
+from metaseq.report import colours, floor, windows
 from metaseq.report.launch_list import launch_rows
 
 DIGITS, FEW_MODELS = 6, 12
@@ -49,6 +50,9 @@ def line_view(line: Line) -> dict[str, Any]:
     return {
         "layout": line.layout,
         "takt": line.takt,
+        # The longest cycle that counts as within the takt, on a line with drift.
+        "capacity": line.capacity if windows.has_windows(line) else None,
+        "limit": windows.limit_words(line),
         "margin": floor.margin_words(line) if line.has_margin else None,
         "models": model_views(line),
         "groups": [{"name": n, "fill": fill} for n, fill in colours.model_colours(names).items()],
@@ -66,7 +70,8 @@ class _Cases:
     """The pairs of models that can meet at each station, and their workloads, as [station, case].
 
     With few models these are all pairs, and so the same for every sequence. With many, they are
-    those of the plan's own cycles. A leg without tasks has the model -1.
+    those of the plan's own cycles. A leg without tasks has the model -1. A case is `over` if it is
+    an overload even for a worker who starts on time.
     """
 
     def __init__(self, loads: Workloads) -> None:
@@ -75,7 +80,8 @@ class _Cases:
         if self.are_all:
             models = np.indices((count, count), np.int32).reshape(2, 1, -1)
         self.work, self.safe = loads.loads(models[FRONT], models[BACK])
-        self.over = self.safe > loads.line.capacity
+        self.over = self.safe - loads.drift[:, None] > loads.line.capacity
+        self.are_summed = windows.has_windows(loads.line)
         self.models = np.where(loads.in_use[..., None], models, -1)
 
     def key(self, j: int) -> bytes:
@@ -89,9 +95,21 @@ class _Cases:
         """One station's cases, each once, in columns."""
         front, back = self.models[:, j]
         _, own = np.unique(self._pairs(j), return_index=True)
-        work, safe = _short(np.array([self.work[j, own], self.safe[j, own]]))
+        both = np.array([self.work[j, own], self.safe[j, own]])
+        work, safe = both.tolist() if self.are_summed else _short(both)
         columns = {"front": front[own].tolist(), "back": back[own].tolist(), "work": work}
         return columns | {"safe": safe, "over": self.over[j, own].astype(int).tolist()}
+
+
+def _windows(loads: Workloads) -> dict[str, list[Any]]:
+    """By station: the lag at the start of the first cycle, the furthest behind that it gets,
+    and whether a cycle is an overload. `order` has the stations, the worst first."""
+    return {
+        "start": loads.behind[:, 0].tolist(),
+        "behind": _short(windows.furthest_behind(loads)),
+        "over": loads.over_takt.any(axis=1).astype(int).tolist(),
+        "order": windows.worst_first(loads),
+    }
 
 
 class PlanViews:
@@ -123,6 +141,8 @@ class PlanViews:
                     "alone": _short(alone[j]),
                     "cases": cases.at(j),
                 }
+                if windows.has_windows(self.line):
+                    described["drift"] = float(loads.drift[j])
                 self.stations.append(described)
             yield self._places[key]
 
@@ -134,6 +154,7 @@ class PlanViews:
         headline = floor.headline(self.line, figures)
         return {
             "sequence": loads.sequence.tolist(),
+            "windows": _windows(loads) if windows.has_windows(self.line) else None,
             "floor": figures.figures(),
             "verdict": figures.sentence(),
             "figures": [[own.name, own.shown, own.meaning] for own in headline],

@@ -15,7 +15,7 @@ from metaseq.problems.line.rules.takt import needed_times
 from metaseq.workbench.editing import called, place_names, places
 from metaseq.workbench.work import Pins, Settings
 
-FLAGS = ("takt", "available_time", "stations", "layout", "walk", "demand")
+FLAGS = ("takt", "available_time", "stations", "layout", "walk", "drift", "demand")
 UNUSED = {"stations": "stations", "takt": "takt", "both": None}
 """The setting that each question leaves to the search."""
 SLACK = 1.15

@@ -41,6 +41,12 @@ def _facts(line: Line, question: str) -> list[str]:
     if question != "takt" and line.takt:
         least = counted(fewest_stations(line), "station")
         facts.append(f"A takt of {number(line.takt)} needs at least {least}.")
+    if question != "takt" and line.takt and line.drifts:
+        behind = number(float(line.drift_of_tasks(line.takt).max()))
+        facts.append(f"A worker may end a cycle up to {behind} behind.")
+    if limited := sum(task.drift is not None for task in line.tasks):
+        effect = "that narrows the line's" if line.drifts else "with no effect: the line has none"
+        facts.append(f"The file gives {counted(limited, 'task')} a drift {effect}.")
     return facts
 
 
@@ -59,6 +65,7 @@ def _form(file_line: Line, settings: Settings) -> dict[str, Any]:
         "suggested": [name for name in flags if getattr(settings, name) is None],
         "layout": line.layout,
         "walk": line.walk,
+        "drift": line.drift,
         "size_on": settings.size_on or line.size_on or "peak",
         "demand": list(line.demand.items()),
         "stay": asking.stay_of(file_line, settings),
@@ -88,10 +95,13 @@ def _differences(piece: Piece, old: Snapshot, new: Snapshot) -> dict[str, Any]:
     figures = verdict(before, old.plan), verdict(after, new.plan)
     shown: dict[str, list[str | None]] = {
         "Takt": [number(own.takt) if own.takt else None for own in figures],
+        "Drift": [str(own.drift) if own.drifts else None for own in (before, after)],
         "Peak": [number(own.peak) for own in figures],
         "Headcount": [number(own.headcount) for own in figures],
         "Efficiency": [f"{own.efficiency:.1%}" for own in figures],
-        "Stoppage": [number(own.daily_stoppage) for own in figures],
+        "Stoppage" + " with the margin" * (before.has_margin or after.has_margin): [
+            number(own.daily_stoppage) for own in figures
+        ],
     }
     return {
         "against": old.label,
@@ -229,9 +239,11 @@ def comparison(piece: Piece, left: int | None, right: int) -> dict[str, Any]:
                 "name": own.label,
                 "kept": 0 < at <= len(piece.work.kept),
                 "floor": found.figures(),
+                "drift": line.drift if line.drifts else None,
+                "margin": line.has_margin,
                 "breaks": bool(found.broken),
             }
-            for at, (own, found) in enumerate(zip(plans, verdicts, strict=True))
+            for at, (own, line, found) in enumerate(zip(plans, lines, verdicts, strict=True))
         ],
         "sides": [
             {"at": at, "line": line_view(lines[at]), "plan": plan_view(lines[at], plans[at].plan)}

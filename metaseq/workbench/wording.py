@@ -7,6 +7,7 @@ FIELDS = {
     "available-time": "Available time",
     "stations": "Stations",
     "walk": "Walking time",
+    "drift": "Drift",
     "demand": "Demand",
     "layout": "Shape",
     "size-on": "Must fit",

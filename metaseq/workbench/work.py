@@ -9,6 +9,7 @@ from pydantic import Field
 
 from metaseq.core.schema import Amount, Count, Format, Positive, Schema
 from metaseq.problems.line import LinePlan
+from metaseq.problems.line.model.drift import Drift
 
 MOST_SECONDS = 300
 """The greatest budget of a search."""
@@ -26,6 +27,7 @@ class Settings(Schema):
     stations: Count | None = None
     layout: Literal["u", "straight"] | None = None
     walk: Amount | None = None
+    drift: Drift | None = None
     size_on: Literal["peak", "any", "mean"] | None = None
     demand: dict[str, Count] | None = None
     stay: Literal["today", "shown", "free"] | None = None

@@ -5,14 +5,14 @@ from metaseq.core.result import Result
 from metaseq.core.text import column, number
 from metaseq.core.version import __version__
 from metaseq.problems.paint.simulation import MEASURES, POLICIES, Simulation
-from metaseq.report import colours, floor, simulated, summary
+from metaseq.report import colours, floor, simulated, summary, windows
 from metaseq.report.options import MEANINGS, Options
 from metaseq.report.page.data import page_data
 from metaseq.report.page.document import html_page
 
 SCRIPTS = ["state", "plans", "controls", "selection", "front", "limits", "table", "compare"]
 SEQUENCE_SCRIPTS = ["sequence", "usage", "workers", "launch-sheets", "printing"]
-LINE_SCRIPTS = ["sequence", "line", "layout", "heatmap", "printing"]
+LINE_SCRIPTS = ["sequence", "line", "layout", "drift", "heatmap", "printing"]
 STYLES = ["front", "layout"]
 
 
@@ -47,6 +47,7 @@ def render(result: Result, index: int, suffix: str) -> bytes:
         opening=floor.opening(result, index),
         searched=result.run.algorithm != floor.EVALUATED,
         printable="printing" in views,
+        drift_words=windows.CHART_WORDS,
         cards=_cards(result),
         recommendation=summary.recommendation(result),
         effort=summary.effort(result),

@@ -26,6 +26,7 @@ THEME = {
     "alert": colours.ALERT,
     "good": colours.GOOD,
     "crossover": colours.CROSSOVER,
+    "window": colours.WINDOW,
     "loads": colours.LOAD_SCALE,
     "front": colours.FRONT_SCALE,
 }

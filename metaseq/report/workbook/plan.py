@@ -14,10 +14,19 @@ from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
 from metaseq.problems.line.model.today import changes
 from metaseq.problems.sequencing import SequencePlan, Sequencing
-from metaseq.report import colours
+from metaseq.report import colours, windows
 from metaseq.report.stations import floor_columns, steps
 from metaseq.report.views import printed_launches
-from metaseq.report.workbook.sheet import EDITABLE, PAGE_ROWS, PAGE_WIDTH, Sheet, Style, model_style
+from metaseq.report.workbook.drift import add_drift
+from metaseq.report.workbook.sheet import (
+    EDITABLE,
+    OVER,
+    PAGE_ROWS,
+    PAGE_WIDTH,
+    Sheet,
+    Style,
+    model_style,
+)
 
 MOST_ROWS = 1_048_575
 MOST_LOADS = 200_000
@@ -26,8 +35,8 @@ MOST_PRINTED_CYCLES = 16
 PORTRAIT_WIDTH, PORTRAIT_ROWS = 99, 46
 """The characters and the low rows that an upright page holds at full size."""
 WIDEST_LAUNCHES = 135
+FACTS = {"group": "Group", "workers": "Workers", "drift": "Task drift"}
 EDGE: Style = {"left": 2}
-OVER: Style = {"bold": True, "font_color": colours.ALERT, "bg_color": "#fbe4e1"}
 
 
 def editing_hint(problem: Problem) -> str:
@@ -47,8 +56,8 @@ def _choose_from(sheet: Sheet, column: int, rows: int, source: list[str]) -> Non
 def _assignment(sheet: Sheet, line: Line, plan: LinePlan) -> None:
     sided, named = line.layout == "u", any(task.name for task in line.tasks)
     header: list[Cell] = ["Task", *["Name"] * named, "Station", *["Side"] * sided, "Step", "After"]
-    facts = [name for name in ("group", "workers") if any(getattr(t, name) for t in line.tasks)]
-    header += map(str.capitalize, facts)
+    facts = [name for name in FACTS if any(getattr(t, name) is not None for t in line.tasks)]
+    header += [FACTS[name] for name in facts]
     rows = [[*header, "Mean time", *(f"Time {model}" for model in line.models)]]
     for place, step in sorted(enumerate(steps(line, plan), 1), key=lambda pair: pair[1].station):
         task, tables = line.tasks[step.task], line.tables
@@ -78,8 +87,10 @@ def _line_loads(sheet: Sheet, line: Line, plan: LinePlan) -> None:
     kinds = {"usual": loads.work, "safe": loads.safe} if varies else {"safe": loads.safe}
     cycles = len(loads.sequence) if len(kinds) * loads.work.size <= MOST_LOADS else 0
     facts, over = floor_columns(loads), loads.over_takt
+    if drifts := windows.has_windows(line):
+        facts["drift"] = loads.drift.tolist()
     header: list[Cell] = ["Station", *map(str.capitalize, facts), *["Workload"] * varies]
-    header += ["Mean", "Peak", *["Cycles over takt"] * timed]
+    header += ["Mean", "Peak", *["Cycles past window" if drifts else "Cycles over takt"] * timed]
     rows = [[*header, *(f"Cycle {cycle + 1}" for cycle in range(cycles))]]
     styles: dict[tuple[int, int], Style] = {}
     for j, (kind, table) in product(range(len(plan.stations)), kinds.items()):
@@ -87,7 +98,8 @@ def _line_loads(sheet: Sheet, line: Line, plan: LinePlan) -> None:
         row += [float(table[j].mean()), float(table[j].max())]
         row += [int(over[j].sum()) if kind == "safe" else None] * timed
         if kind == "safe" and over[j].any():
-            late = [-2, -1, *np.flatnonzero(over[j, :cycles]).tolist()]
+            is_peak_over = over[j, table[j] == table[j].max()].any()
+            late = [*[-2] * int(is_peak_over), -1, *np.flatnonzero(over[j, :cycles]).tolist()]
             styles |= {(len(rows), len(header) + cycle): OVER for cycle in late}
         rows.append([*row, *table[j, :cycles].tolist()])
     sheet.table(rows, styles, alike_from=len(header))
@@ -160,6 +172,8 @@ def add_plan(new_sheet: Callable[[str], Sheet], result: Result, index: int) -> N
     if isinstance(problem, Line) and isinstance(plan, LinePlan):
         _assignment(new_sheet("Assignment"), problem, plan)
         _line_loads(new_sheet("Loads"), problem, plan)
+        if windows.has_windows(problem):
+            add_drift(new_sheet, workloads(problem, plan))
         _sequence(sheet := new_sheet("Sequence"), problem.models, plan.sequence, 1)
         if len(plan.sequence) > PAGE_ROWS:
             note = f"the first {PAGE_ROWS} units; the launch list has all {len(plan.sequence):,}"

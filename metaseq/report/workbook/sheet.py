@@ -23,6 +23,7 @@ Style = dict[str, Any]
 HEADER: Style = {"bold": True, "bg_color": "#eef1f5", "bottom": 1}
 TEXT: Style = {"text_wrap": True, "indent": 1, "align": "left"}
 EDITABLE: Style = {"bg_color": "#fff8dc"}
+OVER: Style = {"bold": True, "font_color": colours.ALERT, "bg_color": "#fbe4e1"}
 
 
 def model_style(colour: str) -> Style:

@@ -2,7 +2,7 @@
 // that has no time in the cycle shown.
 
 import { act, session } from "./session.js";
-import { LEGS, h, isolated, shortened, taskName, yamazumi } from "./views.js";
+import { LEGS, h, isolated, shortened, taskName, yamazumi, yamazumiReach } from "./views.js";
 
 const [NARROWEST, AXES, AROUND_PLOT, LOWEST, HEADROOM] = [26, 120, 130, 180, 1.2];
 
@@ -45,8 +45,9 @@ function markStation(j, bars, name) {
 }
 
 /** The axis grows in steps, so that the other bars stay put when a task is dropped. */
-function reachFor({ takt }, { floor: { peak } }) {
-  return takt ? takt * HEADROOM ** Math.max(Math.ceil(Math.log(peak / takt) / Math.log(HEADROOM)), 1) : 0;
+function reachFor(line, plan) {
+  const [{ takt }, highest] = [line, yamazumiReach(line, plan)];
+  return takt ? takt * HEADROOM ** Math.max(Math.ceil(Math.log(highest / takt) / Math.log(HEADROOM)), 1) : 0;
 }
 
 /** Make `old` like `own` with few new elements, since laying those out costs the most. */

@@ -4,16 +4,19 @@ import { fitted } from "./board.js";
 import { differences, menu, redraw } from "./parts.js";
 import { keeping, look } from "./plan.js";
 import { act, address, get, go, session, tell } from "./session.js";
-import { amount, byId, fill, fixed, h, isolated, most, table, taktTag } from "./views.js";
+import { amount, byId, fill, fixed, h, isolated, most, table, taktTag, yamazumiReach } from "./views.js";
 
 function overview(rows) {
   const disabled = Boolean(session.work.search);
   const open = async (name) => (await act("restore", { name })) && go("plan");
   const forget = (button, name) => (button.classList.toggle("over") ? fill(button, "Forget for good?") : act("forget", { name }));
-  return table(["Plan", "", "Takt", "Peak", "Stations", "Headcount", "Efficiency", "Stoppage", ""], rows.map(({ name, kept, floor, breaks }) => [
+  const drifts = rows.some(({ drift }) => drift);
+  const stoppage = rows.some(({ margin }) => margin) ? "Stoppage with the margin" : "Stoppage";
+  const header = ["Plan", "", "Takt", ...(drifts ? ["Drift"] : []), "Peak", "Stations", "Headcount", "Efficiency", stoppage, ""];
+  return table(header, rows.map(({ name, kept, floor, drift, breaks }) => [
     h("b", null, isolated(name)),
     [taktTag({ floor }), " ", breaks && h("span.tag.misses", null, "breaks a rule")],
-    floor.takt ? amount(floor.takt) : "–", amount(floor.peak), floor.stations, floor.headcount,
+    floor.takt ? amount(floor.takt) : "–", ...(drifts ? [drift ?? "–"] : []), amount(floor.peak), floor.stations, floor.headcount,
     `${fixed(100 * floor.efficiency, 1)}%`, amount(floor.daily_stoppage),
     kept && h("span.controls", null,
       h("button.link", { disabled, onclick: () => open(name), "aria-label": `Open ${name}` }, "Open"),
@@ -49,7 +52,7 @@ export function compareScreen(element) {
       h("section.panel", { id: "differences" }, 
         h("div.heading", null, h("h2", null, "From the left plan to the right"), h("span.muted", null, "The tasks that differ have a corner marked.")),
         differences(sides[1].line, found.differences)));
-    const reach = most(sides.flatMap(({ line, plan }) => [line.takt ?? 0, plan.floor.peak]));
+    const reach = most(sides.map(({ line, plan }) => yamazumiReach(line, plan)));
     const changed = new Set(found.differences.tasks.map(({ task }) => sides[1].line.tasks[task].id));
     sides.forEach(({ line, plan }, side) => {
       const box = byId(`${names[side]}-chart`);

@@ -4,7 +4,7 @@ import { isPinned, pinStation, pinTask, placeOf } from "./board.js";
 import { move } from "./moving.js";
 import { differences, menu, taskWords } from "./parts.js";
 import { session } from "./session.js";
-import { LEGS, amount, busiestCase, counted, h, isolated, taskName } from "./views.js";
+import { LEGS, amount, behindWords, busiestCase, counted, h, isOverloaded, isolated, taskName } from "./views.js";
 
 const MOST_LINKS = 8;
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
@@ -44,7 +44,8 @@ export function chosenStation(j, selected, turnTo) {
     h("span.muted", null, leg === "back" && "back · ", h("span", { title: "Its mean time" }, amount(Number(line.tasks[task].mean.toPrecision(3))))));
   return h("section", { id: "station" },
     h("div.row", null,
-      h("div", null, h("h2", null, `Station ${j + 1}`), h("p.muted", null, `Mean ${amount(station.mean)} · peak ${amount(busiestCase(station).safe)}`)),
+      h("div", null, h("h2", null, `Station ${j + 1}`), h("p.muted", null, `Mean ${amount(station.mean)} · peak ${amount(busiestCase(station).safe)}`),
+        plan.windows && h(isOverloaded(plan, j) ? "p.over" : "p.muted", null, behindWords(plan, j))),
       h("button", { id: "pin-station", "aria-pressed": String(pinned), disabled: Boolean(search), onclick: () => pinStation(j) },
         h("i.pin-mark"), pinned ? "Pinned" : "Pin station")),
     h("ul.rows.tasks", null, LEGS.map((leg) => station[leg].map((task) => row(task, leg)))));

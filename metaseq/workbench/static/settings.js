@@ -17,7 +17,7 @@ const LIMITS = [
 
 const form = () => session.work.form;
 const set = (changes) => act("set", { changes });
-const shown = (value) => (value == null ? "" : Number(value.toPrecision(10)));
+const shown = (value) => (typeof value === "number" ? Number(value.toPrecision(10)) : value ?? "");
 
 /** It saves without a redraw, which would take the next field or button from under the user. */
 function numberField(id, value, changesFor, attributes = {}) {
@@ -28,7 +28,7 @@ function numberField(id, value, changesFor, attributes = {}) {
   };
   const onchange = async () => {
     if (!input.validity.valid) return refuse(input.validationMessage);
-    const changes = changesFor(input.value === "" ? null : input.valueAsNumber);
+    const changes = changesFor(input.value.trim() === "" ? null : input.type === "text" ? input.value : input.valueAsNumber);
     if (await act("set", { changes }, { quiet: true, onRefusal: refuse })) {
       refuse(null);
       drawConsequences();
@@ -106,6 +106,7 @@ export function settingsScreen(element) {
           question !== "stations" && numeric("stations", "Stations", null, { min: 1, step: 1, required: true }),
           choice("layout", "Shape", [["u", "U-line"], ["straight", "Straight line"]]),
           layout === "u" && numeric("walk", "Walking time", "Across the U and back. A station with tasks on both legs pays it in every cycle.", { placeholder: 0 }),
+          numeric("drift", "Drift", "How far past the takt a worker may follow a unit: a time such as 12, or a share such as 20%. With 0 the line is rigid.", { type: "text", placeholder: 0, autocomplete: "off" }),
           choice("size_on", "Must fit", LIMITS),
           (hasToday || stay === "shown") && choice("stay", "Look for", stayChoices()),
           numeric("seconds", "Search time", "In seconds. You can stop sooner.", { min: 0.1, max: mostSeconds, placeholder: "automatic" })),

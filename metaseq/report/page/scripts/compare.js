@@ -29,7 +29,9 @@ function gain(before, after) {
 /** Of a line: [name, field of the floor's figures, meaning]. */
 const FLOOR_ROWS = [
   ["peak", "peak", "the highest workload in any cycle"],
-  ["stoppage in all", "daily_stoppage", "the time lost over the whole demand"],
+  ["stoppage in all", "daily_stoppage", DATA.line?.margin
+    ? "how far workloads with their margin overrun, over the whole demand: a test, and no forecast"
+    : "the time lost over the whole demand"],
   ["headcount", "headcount", "the workers at all stations"],
 ];
 

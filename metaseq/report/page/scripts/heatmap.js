@@ -5,7 +5,7 @@ const MOST_ROWS = 200;
 /** A long sequence has more cycles than the chart has room: a row then holds the worst of several. */
 function rowsOf(cycles) {
   const size = Math.ceil(cycles[0].length / MOST_ROWS);
-  const worse = (one, other) => (other.safe > one.safe ? other : one);
+  const worse = (one, other) => ((other.over - one.over || other.safe - one.safe) > 0 ? other : one);
   const rows = range(Math.ceil(cycles[0].length / size)).map((row) =>
     cycles.map((own) => own.slice(row * size, (row + 1) * size).reduce(worse)));
   return { rows, size };
@@ -14,16 +14,17 @@ function rowsOf(cycles) {
 function heatmapWords(cycles, size) {
   const count = sum(cycles.map((own) => own.filter(({ over }) => over).length));
   const total = fixed(cycles.length * cycles[0].length, 0);
+  const limit = selected().windows ? "the window, which is the takt and the drift" : "the takt";
   const late = count
-    ? ` ${fixed(count, 0)} of ${total} workloads pass the takt, marked in red.`
-    : " No workload passes the takt.";
+    ? ` ${fixed(count, 0)} of ${total} workloads pass ${limit}, marked in red.`
+    : ` No workload passes ${limit}.`;
   const margin = LINE.margin ? ` Each has ${LINE.margin}.` : "";
-  const merged = size > 1 ? ` A row shows the highest of ${size} cycles.` : "";
+  const merged = size > 1 ? ` A row shows the ${selected().windows ? "worst" : "highest"} of ${size} cycles.` : "";
   return `The more even the colour, the better the balance.${TAKT ? late : ""}${margin}${merged}`;
 }
 
 view(["selected"], () => {
-  const [element, cycles] = [byId("heatmap"), selected().stations.map((station) => casesByCycle(selected(), station))];
+  const [element, cycles] = [byId("heatmap"), selected().stations.map((_, j) => casesByCycle(LINE, selected(), j))];
   const { rows, size } = rowsOf(cycles);
   const height = Math.min(Math.max(rows.length * 26, 90), 520);
   const roomy = rows.length <= 26 && element.clientWidth / STATIONS > 56;

@@ -12,8 +12,9 @@ function zone(tasks, side, station) {
     tasks.map((task) => item(TASKS[task])));
 }
 
-function stationDrawing(station, j) {
-  const { safe, over } = busiestCase(station);
+function stationDrawing(plan, j) {
+  const station = plan.stations[j];
+  const [{ safe }, over] = [busiestCase(station), isOverloaded(plan, j)];
   const reach = (tasks) => h(tasks.length ? "i.reach.used" : "i.reach");
   const worker = h("div.worker", null,
     h("b", null, `Station ${j + 1}`),
@@ -37,8 +38,9 @@ function lineEnds(places) {
   return [h("div.end", null, places[0] ? belts("…", "…") : belts("IN", "OUT"), legs), h("div.end", null, far)];
 }
 
-function layoutWords({ stations }) {
-  const late = TAKT ? ` A peak in red passes the takt of ${amount(TAKT)}.` : "";
+function layoutWords({ stations, windows }) {
+  const late = windows ? " Red marks a station that gets past its window."
+    : TAKT ? ` A peak in red passes the takt of ${amount(TAKT)}.` : "";
   if (!IS_U) return `Units move from left to right.${late}`;
   const count = stations.filter(isCrossover).length;
   return `Units go out along the front and return along the back. ${counted(count, "crossover station")}`
@@ -55,7 +57,7 @@ view(["selected", "stationPage"], () => {
   const [near, far] = lineEnds(places);
   element.className = LINE.layout;
   element.style.gridTemplateColumns = `max-content repeat(${places.length}, minmax(92px, 1fr)) max-content`;
-  fill(element, near, places.map((j) => stationDrawing(plan.stations[j], j)), far);
+  fill(element, near, places.map((j) => stationDrawing(plan, j)), far);
   fill(byId("layout-words"), layoutWords(plan));
   const mark = ({ front, back }) => h(`i${front.length ? ".front" : ""}${back.length ? ".back" : ""}`);
   overviewButtons.forEach((button, page) => {

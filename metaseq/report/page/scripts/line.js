@@ -68,6 +68,10 @@ function drawPeaks(plans) {
   }));
   const line = { color: THEME.alert, dash: "dash", width: 1.5 };
   if (TAKT) traces.push({ name: "takt", mode: "lines", x: [1, STATIONS], y: [TAKT, TAKT], line, hoverinfo: "skip" });
+  if (plans[1].windows) {
+    const y = plans[1].stations.map(({ drift }) => TAKT + drift);
+    traces.push({ name: `window of ${plans[1].name}`, mode: "lines", x: range(y.length, 1), y, line: { ...line, dash: "dot", shape: "hvh" }, hoverinfo: "skip" });
+  }
   draw(byId("compare-loads"), traces,
     { showlegend: true, xaxis: axis("station", wholeTicks(STATIONS, 15)), yaxis: axis("highest workload") });
 }

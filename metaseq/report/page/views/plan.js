@@ -12,17 +12,43 @@ const caseAt = ({ front, back, work, safe, over }, at) =>
 export const busiestCase = ({ cases, busiest: [front, back] }) =>
   caseAt(cases, cases.front.findIndex((model, at) => model === front && cases.back[at] === back));
 
-/** The same for every cycle of the sequence. Cycles with the same models share one object. */
-export function casesByCycle({ sequence }, station) {
+/** Whether station `j` has an overload. With drift, that need not be in its busiest cycle. */
+export const isOverloaded = (plan, j) => (plan.windows ? Boolean(plan.windows.over[j]) : busiestCase(plan.stations[j]).over);
+
+export function behindWords({ stations, windows }, j) {
+  const [behind, drift] = [windows.behind[j], amount(stations[j].drift)];
+  return behind > 0 ? `Up to ${amount(behind)} behind, of ${drift} allowed` : `Never behind, with ${drift} allowed`;
+}
+
+/** Adds to each cycle how far `behind` it starts, by the formulas of costs/drift.py. */
+function withLag({ takt, capacity }, drift, start, cycles) {
+  let next = start;
+  return cycles.map((own) => {
+    const behind = next;
+    next = Math.min(Math.max(behind + own.work - takt, 0), drift);
+    return { ...own, behind, over: own.safe + behind - drift > capacity };
+  });
+}
+
+/** The models and the workloads of station `j`, for every cycle of the sequence. */
+export function casesByCycle(line, { sequence, stations, windows }, j) {
+  const station = stations[j];
   const pair = (front, back) => 1000 * front + back;
   const places = new Map(station.cases.front.map((front, at) => [pair(front, station.cases.back[at]), at]));
   const model = (leg, cycle) =>
     (station[LEGS[leg]].length ? sequence[(station.first[leg] + cycle) % sequence.length] : -1);
   const cases = [];
-  return sequence.map((_, cycle) => {
+  const cycles = sequence.map((_, cycle) => {
     const at = places.get(pair(model(0, cycle), model(1, cycle)));
     return (cases[at] ??= caseAt(station.cases, at));
   });
+  return windows ? withLag(line, station.drift, windows.start[j], cycles) : cycles;
+}
+
+/** A station's cycles in the order in which the launch list's units reach its first leg. */
+export function byUnit(station, cycles) {
+  const first = station.first[station.front.length ? 0 : 1];
+  return cycles.map((_, place) => cycles[(place - first + cycles.length) % cycles.length]);
 }
 
 /** How a task at this station and leg differs from today's plan, if there is one. */

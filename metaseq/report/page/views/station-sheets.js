@@ -30,7 +30,9 @@ function taskTable(line, station, j) {
 
 /** The workload by the model on each leg. It needs no launch list, however long the day. */
 function caseTable(line, station, cycles) {
-  const cases = [...new Set(cycles)];
+  // With drift, the same models may be an overload in one cycle only. That one then stands for all.
+  const overLast = [...cycles.filter((own) => !own.over), ...cycles.filter((own) => own.over)];
+  const cases = [...new Map(overLast.map((own) => [`${own.front} ${own.back}`, own])).values()];
   const load = (own) => (own ? h(own.over ? "b.passes" : "span", null, amount(own.safe)) : "–");
   const header = modelHeaders(line);
   const modelsIn = (test) => range(line.models.length).map((model) => load(cases.find((own) => test(own, model))));
@@ -44,12 +46,12 @@ function caseTable(line, station, cycles) {
 /** The cycles, in the order in which the launch list's units reach the station's first leg. */
 function unitTable(line, station, cycles) {
   const legs = LEGS.filter((leg) => station[leg].length);
-  const first = station.first[LEGS.indexOf(legs[0])];
+  const units = byUnit(station, cycles);
   const short = cycles.length <= 40;
   const widest = most(line.models.map(({ name }) => textWidth(shortened(name, 12), short ? "13px" : "9.5px")));
   const across = Math.min([20, 10].find((count) => count * (widest + 2) <= 635) ?? 5, cycles.length);
   const cell = (place) => {
-    const own = cycles[(place - first + cycles.length) % cycles.length];
+    const own = units[place];
     return h(own.over ? "span.passes" : "span", null, legs.map((leg) => isolated(shortened(line.models[own[leg]].name, 12))));
   };
   const element = table(["Units", ...range(across, 1)],
@@ -71,7 +73,7 @@ function stationSheet(line, plan, j, about) {
   const station = plan.stations[j];
   const tasks = station.front.length + station.back.length;
   if (!tasks) return sheet(about, `Station ${j + 1}`, false, h("p", null, "This station has no task."));
-  const [cycles, { safe, over }] = [casesByCycle(plan, station), busiestCase(station)];
+  const [cycles, { safe }] = [casesByCycle(line, plan, j), busiestCase(station)];
   const late = cycles.filter((own) => own.over).length;
   const facts = [
     station.workers > 1 && `${station.workers} workers take the units in turn`,
@@ -79,11 +81,12 @@ function stationSheet(line, plan, j, about) {
     station.walk > 0 && `Walk ${amount(station.walk)}`,
     `Mean workload ${amount(station.mean)}`,
     `Peak ${amount(safe)}`,
+    plan.windows && behindWords(plan, j),
   ];
   const included = [station.walk > 0 && "the walk", line.margin].filter(Boolean).join(" and ");
   const listed = cycles.length * plan.stations.length <= MOST_LISTED;
   return sheet(about, `Station ${j + 1}`, tasks + cycles.length / 10 + line.models.length > 20,
-    h("p", null, facts.filter(Boolean).join(" · "), over && [" · ", h("b.passes", null, `${fixed(late, 0)} of ${counted(cycles.length, "cycle")} over the takt`)]),
+    h("p", null, facts.filter(Boolean).join(" · "), late > 0 && [" · ", h("b.passes", null, `${fixed(late, 0)} of ${counted(cycles.length, "cycle")} ${line.limit}`)]),
     h("h2", null, "Tasks and their times"), taskTable(line, station, j),
     line.models.length <= MOST_COLUMNS && [
       h("h2", null, `Workload${station.workers > 1 ? " of each worker" : ""} in a cycle `, h("small", null, [

@@ -111,10 +111,16 @@ function yamazumiLegend(line, plan, show, byGroup) {
     some(({ back }) => back.length) && key(h("i.swatch.back"), "on the back leg"),
     some(({ walk }) => walk) && key(h("i.swatch.walk"), "the walk across the U"),
     line.margin && show !== "mean" && key(h("i.swatch.margin"), line.margin),
-    plan.floor.late_cycles > 0 && key(h("i.swatch.excess"), "over the takt"),
+    plan.windows && key(h("i.swatch.window"), "the window past the takt, in which a worker may drift"),
+    plan.floor.late_cycles > 0
+      && key(h("i.swatch.excess"), line.limit, plan.windows && ", counting the lag from earlier cycles"),
     key(stroke("currentcolor"), "the peak: the highest workload in any cycle"),
     some(({ workers }) => workers > 1) && h("span", null, "Where workers take the units in turn, a bar is one worker’s share."));
 }
+
+/** The highest that a plan's yamazumi must show, whatever its bars are. */
+export const yamazumiReach = ({ takt }, { floor, stations, windows }) =>
+  most([takt ?? 0, floor.peak, ...(windows ? stations.map(({ drift }, j) => takt + Math.max(drift, windows.behind[j])) : [])]);
 
 /**
  * `width` and `height` are in pixels, and decide which names fit. `stations` lists those to draw.
@@ -124,7 +130,7 @@ function yamazumiLegend(line, plan, show, byGroup) {
 export function yamazumi(line, plan, options) {
   const { width, height = 400, show = "busiest", byGroup = false, stations = range(plan.stations.length) } = options;
   const stacks = plan.stations.map((station) => stacksOf(line, station, show));
-  const top = 1.02 * most([options.reach ?? 0, line.takt ?? 0, plan.floor.peak, ...stacks.flat().map(({ safe }) => safe)]) || 1;
+  const top = 1.02 * most([options.reach ?? 0, yamazumiReach(line, plan), ...stacks.flat().map(({ safe }) => safe)]) || 1;
   const share = (value) => `${(100 * value) / top}%`;
   const at = (value) => ({ style: { bottom: share(value) } });
   const pitch = (width - 2 * AXIS_WIDTH) / stations.length;
@@ -132,12 +138,14 @@ export function yamazumi(line, plan, options) {
   const barWidth = Math.min(pitch - Math.min(pitch / 8, 14), count * WIDEST_STACK);
   const sizes = { top, height, byGroup, width: barWidth / count - 2 };
   const bars = (j) => {
-    const { safe, over } = busiestCase(plan.stations[j]);
+    const [{ safe }, { drift = 0 }, over] = [busiestCase(plan.stations[j]), plan.stations[j], isOverloaded(plan, j)];
+    const [limit, latest] = [line.takt + drift, plan.windows ? line.takt + plan.windows.behind[j] : safe];
     return h("div.bars", { role: "group", "aria-label": `Station ${j + 1}`, "data-station": j },
       h(over ? "span.value.passes" : "span.value", null, amount(safe)),
+      drift > 0 && h("i.window", { title: behindWords(plan, j), style: { bottom: share(line.takt), height: share(drift) } }),
       h("div.stacks", { style: { width: `${(100 * barWidth) / pitch}%` } },
         stacks[j].map((own) => stack(line, plan.stations[j], own, sizes)),
-        over && h("i.excess", { style: { bottom: share(line.takt), height: share(safe - line.takt) } }),
+        over && h("i.excess", { style: { bottom: share(limit), height: share(latest - limit) } }),
         h("i.peak", at(safe))));
   };
   const ticks = ticksTo(top);
