@@ -80,6 +80,15 @@ def floor():
     return worked(walk=1, takt=12, tasks=worked_tasks(changes))
 
 
+def drifting():
+    """The worked example, whose workloads are 9, 8, 6 and 8, 8, 7, with a window of 9.5.
+
+    Its workers start 0.5, 2, 2 and 1.5, 2, 2 behind. So the second cycle ends at 10 at both
+    stations and is the only overload, though the first has more work.
+    """
+    return worked(takt=7.5, drift=2)
+
+
 @cache
 def whole_day():
     """A sequence of 421 units on 30 stations, from a made-up line whose name has an ampersand."""

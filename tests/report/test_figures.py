@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from metaseq import InputError, plots
 from metaseq.plots._text import fitted
-from metaseq.report.colours import model_colours
+from metaseq.report.colours import WINDOW, model_colours
 from metaseq.running.outputs import write_report
 from tests.report import samples
 
@@ -135,3 +135,22 @@ def test_long_text_is_cut_in_the_middle_and_wide_letters_count_more():
     assert fitted("abcdefghij", 10) == "abcdefghij"
     assert fitted("WWWWWWWWWW", 11) == "WWWW…W"
     assert fitted("一二三四五六", 8) == "一二…六"
+
+
+def spans(ax, test):
+    """The bottom and the top of each box in the collections that pass a test."""
+    paths = (path for own in ax.collections if test(own) for path in own.get_paths())
+    return [(path.vertices[:, 1].min(), path.vertices[:, 1].max()) for path in paths]
+
+
+def test_yamazumi_has_each_stations_window_above_the_takt(ax):
+    tasks = samples.worked_tasks({"2": {"drift": 0.5}})
+    plots.yamazumi(samples.worked(takt=8, drift=1, tasks=tasks), ax, show="busiest")
+    assert spans(ax, lambda own: WINDOW in map(to_hex, own.get_facecolor())) == [(8, 9), (8, 8.5)]
+    assert spans(ax, lambda own: own.get_hatch()) == []
+
+
+def test_yamazumi_hatches_what_passes_the_window(ax):
+    plots.yamazumi(samples.drifting(), ax)
+    assert spans(ax, lambda own: own.get_hatch()) == [(9.5, 10)] * 2
+    assert ax.get_legend().get_texts()[-1].get_text() == "past the window"

@@ -9,8 +9,9 @@ import pytest
 import metaseq
 from benchmarks.browser import chromium, middle, offline_browser, point_at
 from metaseq.core.text import column
+from metaseq.problems.line.costs.workload import workloads
 from metaseq.report.page import document
-from metaseq.report.summary import gain
+from metaseq.report.summary import evaluated, gain
 from metaseq.report.views import line_view, plan_view
 from metaseq.running.outputs import write_report
 from tests.helpers import EBIKE, cli, load_json, unavailable
@@ -300,3 +301,64 @@ def test_a_simulation_shows_stock_by_period(show):
     assert texts(page, ".card h2")[::3] == ["Lower when aware", "The same either way"]
     means = [trace["y"] for trace in traces(page, "stock") if "name" in trace]
     assert means == [[e.mean for e in p.stock_by_period] for p in simulation.policies.values()]
+
+
+def bars_of(page):
+    """The drift chart's, as (unit, start, end)."""
+    bars = [own for own in traces(page, "drift") if own.get("type") == "bar"]
+    columns = (zip(own["x"], own["base"], own["y"], strict=True) for own in bars)
+    return sorted((unit, start, start + work) for own in columns for unit, start, work in own)
+
+
+def test_a_cycle_within_the_drift_is_no_overload(show):
+    page = show(samples.worked(takt=8, drift=1, tasks=samples.worked_tasks({"2": {"drift": 0.5}})))
+    assert bars_of(page) == [(1, 0, 9), (2, 1, 9), (3, 1, 7)]
+    assert texts(page, "#drift-station option") == [
+        "1: up to 1 behind, of 1 allowed",
+        "2: never behind, with 0.5 allowed",
+    ]
+    tall = page.eval_on_selector_all(".bars > .window", "(all) => all.map((w) => w.offsetHeight)")
+    assert tall[0] == pytest.approx(2 * tall[1], abs=1.5)
+    assert tall[1] > 10
+    assert "No workload passes the window" in page.inner_text("#heatmap-words")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("#sheets .sheet").count() > 2
+    assert page.locator(".passes, .excess, .highest.over").count() == 0
+
+
+def test_a_lighter_cycle_that_starts_late_is_the_overload(show):
+    page = show(samples.drifting())
+    assert bars_of(page) == [(1, 0.5, 9.5), (2, 2, 10), (3, 2, 8)]
+    assert traces(page, "drift")[-1]["x"] == [2]
+    assert traces(page, "heatmap")[1]["z"] == [[None, None], [1, 1], [None, None]]
+    assert page.locator("#yamazumi .stacks > .excess").count() == 2
+    page.select_option("#drift-station select", "1")
+    assert bars_of(page) == [(1, 2, 10), (2, 2, 9), (3, 1.5, 9.5)]  # Unit 1 comes in cycle 2.
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert texts(page, "#sheets p .passes") == ["1 of 3 cycles past the window"] * 2
+
+
+def test_a_long_days_drift_opens_at_its_worst_and_agrees_with_the_verdict(show):
+    day = samples.whole_day()
+    line = day.instance.replace(takt=83.3, drift="7%")
+    loads = workloads(line, day.recommended)
+    page = show(evaluated(line, day.recommended))
+    count = f"{np.count_nonzero(loads.overloads):,} of 12,630 workloads pass"
+    assert count in page.inner_text("#heatmap-words")
+    assert 0 < np.count_nonzero(loads.overloads) < np.count_nonzero(loads.safe > 83.3)
+    assert len(bars_of(page)) == 60
+    latest = (loads.behind + loads.safe).max()
+    assert max(end for *_, end in bars_of(page)) == pytest.approx(latest)
+    page.locator("#drift-strip").scroll_into_view_if_needed()
+    page.mouse.click(*middle(page.locator("#drift-strip .nsewdrag")), delay=150)
+    page.wait_for_selector("#drift-pager :text('Units 181')")
+    assert bars_of(page)[0][0] == 181
+
+
+def test_a_margin_is_not_called_time_lost(show):
+    line = samples.floor().instance
+    page = show(samples.result_of(line, ["adw", "peak"], start=True))
+    page.click("#hold")
+    page.select_option("#compare-controls select", index=1)
+    assert "margin overrun" in page.inner_text("#compare-values")
+    assert "time lost" not in page.inner_text("body")

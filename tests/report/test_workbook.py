@@ -1,10 +1,12 @@
 """The workbook, and a plan's way back from it."""
 
+import numpy as np
 import openpyxl
 import pytest
 
 import metaseq
 from metaseq.io.results import plan_fields
+from metaseq.report.summary import evaluated
 from metaseq.running.outputs import write_report
 from tests.helpers import EBIKE, assert_refused, cli
 from tests.line.samples import WORKED, WORKED_PLAN
@@ -161,3 +163,48 @@ def test_a_bad_cell_is_named(edited, sheet, cells, words):
 def test_the_front_as_csv_is_no_plan(tmp_path):
     write_report(samples.ebike(), tmp_path / "front.csv")
     assert_refused(cli("evaluate", EBIKE, tmp_path / "front.csv"), "no plan here")
+
+
+def red_cells(sheet):
+    cells = (cell for row in sheet.iter_rows(min_row=2) for cell in row)
+    return [cell.coordinate for cell in cells if cell.font.b]
+
+
+def test_drift_has_each_units_start_and_end_and_a_chart_for_each_station(book, tmp_path):
+    workbook = book(samples.drifting())
+    header, *rows = workbook["Drift by unit"].values
+    table = dict(zip(header, map(list, zip(*rows, strict=True)), strict=True))
+    assert table["Start"] == [0.5, 2, 2, 2, 2, 1.5]
+    assert table["End"] == [9.5, 10, 8, 10, 9, 9.5]
+    assert table["Past the window"] == [0, 0.5, 0, 0.5, 0, 0]
+    assert table["Window"] == [9.5] * 6
+    drawn = [[own.val.numRef.f for own in chart.series] for chart in workbook["Drift"]._charts]
+    assert drawn == [
+        ["'Drift by unit'!$E$2:$E$4", "'Drift by unit'!$F$2:$F$4"],
+        ["'Drift by unit'!$E$5:$E$7", "'Drift by unit'!$F$5:$F$7"],
+    ]
+    assert plan_fields(tmp_path / "plan.xlsx")["stations"] == WORKED_PLAN["stations"]
+
+
+def test_loads_are_red_only_past_the_window(book):
+    assert red_cells(book(samples.worked(takt=8, drift=1))["Loads"]) == []
+    sheet = book(samples.drifting())["Loads"]
+    assert [sheet[cell].value for cell in ("B1", "B2", "E1")] == ["Drift", 2, "Cycles past window"]
+    assert red_cells(sheet) == ["E2", "G2", "D3", "E3", "G3"]  # Not the peak of 9, in D2 and F2.
+
+
+def test_a_long_days_drift_keeps_the_worst_stretch_of_the_worst_stations(book):
+    day = samples.whole_day()
+    line = day.instance.replace(drift=20)
+    workbook = book(evaluated(line, day.recommended))
+    ends = [row[6] for row in workbook["Drift by unit"].values][1:]
+    assert (len(workbook["Drift"]._charts), len(ends)) == (12, 12 * 60)
+    assert (
+        max(ends[:60]) == max(ends) >= np.max(line.evaluate(day.recommended).details["workloads"])
+    )
+
+
+def test_a_tasks_drift_stands_beside_it(book):
+    tasks = samples.worked_tasks({"1": {"drift": 0}, "2": {"drift": "5%"}})
+    header, *rows = book(samples.worked(drift=1, tasks=tasks))["Assignment"].values
+    assert [row[header.index("Task drift")] for row in rows] == [0, None, "5%", None]

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import metaseq
 from benchmarks.browser import chromium, middle, offline_browser
 from tests.helpers import checker, cli, load_json, unavailable
+from tests.report import samples
 from tests.workbench.client import GEARBOX, PATIENCE, Tab
 
 MARKUP = "<img src=x onerror=alert(1)></script><b>&amp;"
@@ -243,3 +244,25 @@ def test_a_reload_in_mid_search_and_stop(page, server):
     verdict = page.inner_text("#figures")
     page.goto(page.url.partition("#")[0])
     expect(page.locator("#figures")).to_have_text(verdict, use_inner_text=True)
+
+
+def test_drift_is_typed_as_a_time_or_a_share_and_its_window_is_drawn(page, server):
+    result = samples.worked(takt=8, drift=1)
+    page.evaluate(DROP, ["drifting.json", json.dumps(result.to_dict())])
+    expect(page.locator("#board .bars > .window")).to_have_count(2)
+    expect(page.locator("#board .passes")).to_have_count(0)
+    page.click("#task-0")
+    expect(page.locator("#station")).to_contain_text("Up to 1 behind, of 1 allowed")
+    page.select_option("#place", "1")
+    expect(page.locator("#board .value.passes")).to_have_count(1)
+
+    page.click("#step-settings")
+    expect(page.locator("#drift")).to_have_value("1")
+    for typed, words in [("25 %", "up to 2 behind"), ("3", "up to 3 behind")]:
+        page.fill("#drift", typed)
+        page.keyboard.press("Tab")
+        expect(page.locator("#facts")).to_contain_text(words)
+    page.fill("#drift", "-3")
+    page.keyboard.press("Tab")
+    expect(page.locator("#drift-problem")).to_contain_text("negative")
+    assert tab_of(page, server).state["form"]["drift"] == 3
