@@ -10,6 +10,7 @@ from metaseq.core.text import counted, number
 from metaseq.core.version import __version__
 from metaseq.problems.instance import Instance
 from metaseq.problems.line import Line, LinePlan
+from metaseq.problems.line.forecast import forecast_sentence
 from metaseq.report.floor import EVALUATED, starts_from_today
 
 _TIMES = ("peak", "stoppage", "idle", "holding", "shortage", "overload", "paint_stoppage")
@@ -104,6 +105,14 @@ def recommendation(result: Result) -> str:
         f"Of the {count:,} best trade-offs found, it {how}.{rule} "
         f"Any other plan that gains in one objective loses in another.{proof}"
     )
+
+
+def expectation(result: Result) -> str:
+    """The stored forecast, if any. It is of the recommended plan, whichever plan is shown."""
+    sentence = forecast_sentence(result.answer.get("expected"))
+    if sentence and len(result.front) > 1:
+        return f"{sentence} This is for plan {result.recommended_index}, the recommended one."
+    return sentence
 
 
 def effort(result: Result) -> str:

@@ -6,6 +6,7 @@ from metaseq.core.errors import InputError
 from metaseq.core.text import counted, number
 from metaseq.io.inspection import ROLES
 from metaseq.problems.line import Line, LinePlan
+from metaseq.problems.line.forecast import forecast_sentence
 from metaseq.problems.line.model.plan import CurrentPlan
 from metaseq.problems.line.model.vectors import zones_of
 from metaseq.problems.line.rules import fewest_stations
@@ -14,6 +15,7 @@ from metaseq.report.launch_list import launch_rows
 from metaseq.report.views import launch_view, line_view, plan_view
 from metaseq.workbench import asking, editing, wording
 from metaseq.workbench.bench import Bench
+from metaseq.workbench.expecting import expected
 from metaseq.workbench.exports import result_of, title_of
 from metaseq.workbench.piece import Piece
 from metaseq.workbench.work import MOST_SECONDS, Settings, Snapshot, Version
@@ -148,6 +150,7 @@ def _plan(piece: Piece, version: Version) -> dict[str, Any]:
         },
         "differences": before and _differences(piece, before, version),
         "notes": [*filter(None, map(wording.note, searched.notes))] if searched else [],
+        "expected": forecast_sentence(searched.answer.get("expected")) if searched else "",
         "values": _values(searched.values) if searched else [],
         "stationsNeeded": searched and searched.answer.get("stations_needed"),
         "sequenced": searched and searched.answer.get("question") == "sequence",
@@ -241,6 +244,7 @@ def comparison(piece: Piece, left: int | None, right: int) -> dict[str, Any]:
                 "floor": found.figures(),
                 "drift": line.drift if line.drifts else None,
                 "margin": line.has_margin,
+                "expected": None if found.broken else expected(piece.folder, own),
                 "breaks": bool(found.broken),
             }
             for at, (own, line, found) in enumerate(zip(plans, lines, verdicts, strict=True))

@@ -1,5 +1,6 @@
 """Made-up results. Their plans are drawn at random, so that no kernel has to be compiled."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -87,6 +88,12 @@ def drifting():
     stations and is the only overload, though the first has more work.
     """
     return worked(takt=7.5, drift=2)
+
+
+def expecting(result):
+    """The result with a made-up forecast."""
+    day = {"units": 17.5, "lost": 30, "stops": 2}
+    return replace(result, answer={"expected": day | {"late": 0, "with_late": day}})
 
 
 @cache

@@ -362,3 +362,10 @@ def test_a_margin_is_not_called_time_lost(show):
     page.select_option("#compare-controls select", index=1)
     assert "margin overrun" in page.inner_text("#compare-values")
     assert "time lost" not in page.inner_text("body")
+
+
+def test_the_forecast_names_the_plan_that_it_is_for(show):
+    result = samples.expecting(samples.ebike())
+    words = show(result).inner_text("#expected")
+    assert "expect 17.5 units and 2 stops" in words
+    assert f"for plan {result.recommended_index}, the recommended one" in words

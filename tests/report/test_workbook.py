@@ -208,3 +208,13 @@ def test_a_tasks_drift_stands_beside_it(book):
     tasks = samples.worked_tasks({"1": {"drift": 0}, "2": {"drift": "5%"}})
     header, *rows = book(samples.worked(drift=1, tasks=tasks))["Assignment"].values
     assert [row[header.index("Task drift")] for row in rows] == [0, None, "5%", None]
+
+
+def test_the_summary_has_the_forecast_only_if_the_result_has_one(book):
+    def forecasts(result):
+        return [row[0] for row in book(result)["Summary"].values if "expect" in str(row[0])]
+
+    assert forecasts(samples.worked()) == []
+    assert forecasts(samples.expecting(samples.worked())) == [
+        "In simulation, expect 17.5 units and 2 stops (time lost: 30)."
+    ]

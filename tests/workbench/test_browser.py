@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 import metaseq
 from benchmarks.browser import chromium, middle, offline_browser
+from metaseq.report.summary import evaluated
 from tests.helpers import checker, cli, load_json, unavailable
 from tests.report import samples
 from tests.workbench.client import GEARBOX, PATIENCE, Tab
@@ -266,3 +267,23 @@ def test_drift_is_typed_as_a_time_or_a_share_and_its_window_is_drawn(page, serve
     page.keyboard.press("Tab")
     expect(page.locator("#drift-problem")).to_contain_text("negative")
     assert tab_of(page, server).state["form"]["drift"] == 3
+
+
+def test_compare_has_the_units_to_expect_and_an_edit_ends_the_searchs_forecast(page):
+    """With one model, stations of 6 and 8 keep a takt of 9. With 11 and 3 each cycle lasts 11."""
+    tasks = [{"id": str(n), "time": time} for n, time in enumerate([6, 5, 3])]
+    line = metaseq.Line(demand={"A": 110}, takt=9, layout="straight", tasks=tasks)
+    plan = line.parse_plan(
+        {"sequence": ["A"], "stations": [{"front": ["0"]}, {"front": ["1", "2"]}]}
+    )
+    result = samples.expecting(evaluated(line, plan))
+    page.evaluate(DROP, ["short.json", json.dumps(result.to_dict())])
+    expect(page.locator("#expected")).to_contain_text("expect 17.5 units")
+    page.click("#keep")
+    expect(page.locator("#keep-name")).to_have_attribute("placeholder", "Plan 2")
+    page.click("#task-1")
+    page.select_option("#place", "0")
+    expect(page.locator("#expected")).to_have_count(0)
+    page.click("#step-compare")
+    expect(page.locator("#plans th:nth-last-child(3)")).to_have_text("Expected units")
+    expect(page.locator("#plans td:nth-last-child(3)")).to_have_text(["90.0", "110.0"])

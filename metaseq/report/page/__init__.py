@@ -49,6 +49,7 @@ def render(result: Result, index: int, suffix: str) -> bytes:
         printable="printing" in views,
         drift_words=windows.CHART_WORDS,
         cards=_cards(result),
+        expectation=summary.expectation(result),
         recommendation=summary.recommendation(result),
         effort=summary.effort(result),
     )

@@ -83,6 +83,7 @@ class _Summary:
         self.say(", ".join(summary.facts(problem)), gap=1, **MUTED)
         if opening := floor.opening(result, index):
             self.floor_figures(opening)
+        self.say(summary.expectation(result), bold=True)
         self.say(*result.notes, gap=int(bool(opening or result.notes)))
         self.say(plan_label(result, index), bold=True, font_size=13)
         why = f"The recommended one is plan {result.recommended_index}."

@@ -4,7 +4,7 @@ import { fitted } from "./board.js";
 import { differences, menu, redraw } from "./parts.js";
 import { keeping, look } from "./plan.js";
 import { act, address, get, go, session, tell } from "./session.js";
-import { amount, byId, fill, fixed, h, isolated, most, table, taktTag, yamazumiReach } from "./views.js";
+import { amount, byId, counted, fill, fixed, h, isolated, most, table, taktTag, yamazumiReach } from "./views.js";
 
 function overview(rows) {
   const disabled = Boolean(session.work.search);
@@ -12,16 +12,24 @@ function overview(rows) {
   const forget = (button, name) => (button.classList.toggle("over") ? fill(button, "Forget for good?") : act("forget", { name }));
   const drifts = rows.some(({ drift }) => drift);
   const stoppage = rows.some(({ margin }) => margin) ? "Stoppage with the margin" : "Stoppage";
-  const header = ["Plan", "", "Takt", ...(drifts ? ["Drift"] : []), "Peak", "Stations", "Headcount", "Efficiency", stoppage, ""];
-  return table(header, rows.map(({ name, kept, floor, drift, breaks }) => [
+  const header = ["Plan", "", "Takt", ...(drifts ? ["Drift"] : []), "Peak", "Stations", "Headcount", "Efficiency", stoppage, "Expected units", "Stops", ""];
+  return table(header, rows.map(({ name, kept, floor, drift, expected, breaks }) => [
     h("b", null, isolated(name)),
     [taktTag({ floor }), " ", breaks && h("span.tag.misses", null, "breaks a rule")],
     floor.takt ? amount(floor.takt) : "–", ...(drifts ? [drift ?? "–"] : []), amount(floor.peak), floor.stations, floor.headcount,
     `${fixed(100 * floor.efficiency, 1)}%`, amount(floor.daily_stoppage),
+    ...["units", "stops"].map((name) => (expected ? fixed(expected.with_late[name], 1) : "–")),
     kept && h("span.controls", null,
       h("button.link", { disabled, onclick: () => open(name), "aria-label": `Open ${name}` }, "Open"),
       h("button.link", { disabled, onclick: ({ target }) => forget(target, name) }, "Forget")),
   ]), [0, 1]);
+}
+
+function expectedWords(rows) {
+  const counts = [...new Set(rows.filter(({ expected }) => expected).map(({ expected }) => expected.late))];
+  const late = counts.length > 1 ? " with a few late units" : counts[0] ? ` with ${counted(counts[0], "late unit")}` : "";
+  return counts.length > 0 && h("p.muted", null,
+    `The expected units and the stops are the means of simulated days${late}. A plan that breaks a rule, or has no takt, has none.`);
 }
 
 export function compareScreen(element) {
@@ -36,7 +44,7 @@ export function compareScreen(element) {
     const found = await get(address("/comparison", chosen)).catch((error) => tell(error.message));
     if (!found || mine !== asked || !element.isConnected) return;
     const { rows, sides } = found;
-    fill(list, overview(rows));
+    fill(list, overview(rows), expectedWords(rows));
     if (rows.length < 2) return fill(pair, h("p.lead.muted", null, "Keep this plan under a name. Then change it or solve again, and compare the two here."));
     const names = ["left", "right"];
     const choose = (side) => (at) => {

@@ -50,6 +50,9 @@ export function standing(plan) {
   return element;
 }
 
+/** What the search expects of its plan. A plan that was changed by hand has no such sentence. */
+export const expectation = ({ expected }) => Boolean(expected) && h("p.note", { id: "expected" }, h("b", null, expected));
+
 /** `onTask` makes each task a button. */
 export function differences(line, { figures, tasks, sequence }, onTask = null) {
   const row = ({ task, from, to }) => h("li", null,

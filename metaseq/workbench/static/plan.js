@@ -3,7 +3,7 @@
 import { drawBoard, placeOf } from "./board.js";
 import { brokenRules, changes, chosenStation, chosenTask, searchValues } from "./inspector.js";
 import { carrying } from "./moving.js";
-import { failure, labelled, menu, redraw, searchBox, standing } from "./parts.js";
+import { expectation, failure, labelled, menu, redraw, searchBox, standing } from "./parts.js";
 import { act, link, session, tell } from "./session.js";
 import { stayChoices } from "./settings.js";
 import { byId, counted, fill, h, yamazumiChoices } from "./views.js";
@@ -87,6 +87,7 @@ export function planScreen(element) {
       brokenRules(turnTo),
       task !== null && chosenTask(task, turnTo),
       plan.stations[j] && chosenStation(j, task, turnTo),
+      !search && expectation(plan),
       !search && plan.notes.length > 0 && h("section", { id: "notes" }, h("ul.notes", null, plan.notes.map((note) => h("li", null, note)))),
       changes(turnTo),
       searchValues(firstValues));

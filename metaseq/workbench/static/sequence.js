@@ -1,6 +1,6 @@
 // The day's launch order, on the balance as it stands.
 
-import { dropZone, failure, redraw, searchBox, standing } from "./parts.js";
+import { dropZone, expectation, failure, redraw, searchBox, standing } from "./parts.js";
 import { act, address, attach, get, go, session } from "./session.js";
 import { amount, counted, fill, fixed, h, isolated, modelKey, range, sequenceWords, table, unit } from "./views.js";
 
@@ -53,6 +53,7 @@ export function sequenceScreen(element) {
       h("button", { id: "resequence", onclick: () => act("sequence", {}, options) },
         plan.hasOrders ? "Sequence these orders again" : "Sequence the demand, without orders"),
       plan.hasOrders && h("p.muted", null, "The orders are now the demand under Settings, and the launch list carries their ids."),
+      expectation(plan),
       h("ul.notes", { id: "notes" }, plan.sequenced && plan.notes.map((note) => h("li", null, note))),
       plan.floor.holds === false && plan.sequenced && h("button.primary", { id: "rebalance", onclick: rebalance }, "Rebalance for this day, with few changes"),
     ]);
