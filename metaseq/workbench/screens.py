@@ -47,7 +47,9 @@ def _facts(line: Line, question: str) -> list[str]:
         behind = number(float(line.drift_of_tasks(line.takt).max()))
         facts.append(f"A worker may end a cycle up to {behind} behind.")
     if limited := sum(task.drift is not None for task in line.tasks):
-        effect = "that narrows the line's" if line.drifts else "with no effect: the line has none"
+        effect = (
+            "that may narrow the line's" if line.drifts else "with no effect: the line has none"
+        )
         facts.append(f"The file gives {counted(limited, 'task')} a drift {effect}.")
     return facts
 
