@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from metaseq.core.result import Result
     from metaseq.io.instances import read, write
     from metaseq.io.results import read_result
+    from metaseq.problems.day import Day
     from metaseq.problems.level import Level
     from metaseq.problems.line import Line, Task
     from metaseq.problems.paced import Paced
@@ -38,6 +39,7 @@ _HOMES = {
     "core.result": ["Result"],
     "io.instances": ["read", "write"],
     "io.results": ["read_result"],
+    "problems.day": ["Day"],
     "problems.level": ["Level"],
     "problems.line": ["Line", "Task"],
     "problems.paced": ["Paced"],
@@ -53,6 +55,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Day",
     "InfeasibleError",
     "InputError",
     "Interrupted",

@@ -41,6 +41,14 @@ OTHER_KINDS = {
         "paint_stoppage": "how long the line waits for painted bodies",
         "cost": "paint stoppage, stoppage and idle time, each at its cost",
     },
+    "A day's orders (stoppage too), ranked strictly unless --objectives asks for a front": {
+        "late": "how far orders come after their latest place",
+        "high": "the units too many under the ratio rules of high priority",
+        "colours": "how often the colour changes",
+        "low": "the units too many under the ratio rules of low priority",
+        "advanced": "how far orders come before their planned place",
+        "level": "how unevenly the models and options are spread over the day",
+    },
 }
 
 

@@ -182,6 +182,10 @@ class Problem(ABC):
         """Sentences that a report shows under a feasible plan."""
         return []
 
+    def findings(self, plan: Plan, /) -> Sequence[str]:
+        """Those of the remarks that open the notes of a result which has only this plan."""
+        return []
+
     def parse_plan(self, data: Mapping[str, Any]) -> Plan:
         """A plan from the form that it has in a file."""
         return Plan.from_dict(data)
@@ -193,6 +197,10 @@ class Problem(ABC):
     def algorithms(self) -> Mapping[str, Algorithm]:
         """Methods of this problem alone, beside those that suit every problem."""
         return {}
+
+    def usual_algorithm(self) -> str | None:
+        """The algorithm for a user who names neither objectives nor weights, if it is another."""
+        return None
 
     def default_algorithm(self, objectives: Sequence[str]) -> str:
         return "sa" if len(objectives) == 1 else "mosa"

@@ -135,9 +135,10 @@ class Schema(BaseModel):
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         if isinstance(data, Mapping) and cls.model_config.get("extra") == "forbid":
+            known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in data:
-                if key not in cls.model_fields:
-                    raise ValueError(f"unknown key {quoted(key)}; {choices(key, cls.model_fields)}")
+                if key not in known:
+                    raise ValueError(f"unknown key {quoted(key)}; {choices(key, known)}")
         return data
 
     @classmethod
@@ -148,7 +149,7 @@ class Schema(BaseModel):
 
     def to_dict(self) -> dict[str, Any]:
         """The record as it is written to a file."""
-        return dict(json.loads(self.model_dump_json(exclude_none=True)))
+        return dict(json.loads(self.model_dump_json(exclude_none=True, by_alias=True)))
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""

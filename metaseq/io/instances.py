@@ -7,6 +7,7 @@ from typing import Any, Unpack
 from metaseq.core.documents import parse_document, read_bytes, write_document, write_file
 from metaseq.core.errors import InputError, quoted, within
 from metaseq.core.problem import Problem
+from metaseq.io.car_sequencing import csplib_in, is_roadef, read_roadef
 from metaseq.io.graphs import graph_in
 from metaseq.io.results import plan_fields
 from metaseq.io.sheets.grids import SUFFIXES, Grid, grids_of
@@ -60,11 +61,16 @@ class Source:
     """A file's contents: the `grids` of a spreadsheet, or else the fields of an instance."""
 
     def __init__(self, path: str | Path) -> None:
-        content, suffix = read_bytes(Path(path)), Path(path).suffix.lower()
         self.grids: list[Grid] | None = None
         self.notes: list[str] = []
+        if is_roadef(Path(path)):
+            self._fields = read_roadef(Path(path))
+            return
+        content, suffix = read_bytes(Path(path)), Path(path).suffix.lower()
         if suffix in DOCUMENTS:
             self._fields = parse_document(content, suffix)
+        elif day := csplib_in(content, Path(path)):
+            self._fields = day
         elif graph := graph_in(content, Path(path), self.notes):
             self._fields = graph
         elif suffix in TABLES:

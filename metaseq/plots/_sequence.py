@@ -12,7 +12,7 @@ from metaseq.core.problem import Vector
 from metaseq.core.result import Result, plan_number
 from metaseq.plots import _axes
 from metaseq.plots._text import fitted, letters_in, literal, width_of
-from metaseq.problems.instance import Instance
+from metaseq.problems.instance import DemandInstance
 from metaseq.problems.line import LinePlan
 from metaseq.problems.sequencing import SequencePlan
 from metaseq.report import colours
@@ -26,7 +26,7 @@ MOST_POINTS = 4000
 def _launches(result: Result, plan: int | None) -> tuple[list[str], Vector]:
     """The models, and the number of each unit's model."""
     problem, chosen = result.instance, result.front[plan_number(result, plan)]
-    if not isinstance(problem, Instance) or not isinstance(chosen, LinePlan | SequencePlan):
+    if not isinstance(problem, DemandInstance) or not isinstance(chosen, LinePlan | SequencePlan):
         raise InputError("this result's plans have no launch sequence; try front")
     number = {model: index for index, model in enumerate(problem.models)}
     return problem.models, np.array([number[model] for model in chosen.sequence], np.int32)

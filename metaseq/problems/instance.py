@@ -1,4 +1,4 @@
-"""What the instances of every kind share: demand, and quantities that are given by model."""
+"""What the kinds of instance share: their flags, demand, and quantities that are given by model."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -92,6 +92,24 @@ class Instance(Schema, Problem):
     format: Format = 1
     kind: str
     name: Text | None = None
+
+    @classmethod
+    def merge_flags(cls, data: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the instance's fields, with the user's flags overriding those of the file."""
+        for name in flags:
+            if name not in cls.model_fields:
+                flag = "--" + name.replace("_", "-")
+                raise InputError(f"{flag} does not apply to kind {data['kind']!r}; leave it out")
+        return {**data, **flags}
+
+    def with_flags(self, **flags: Any) -> Self:
+        data = {name: getattr(self, name) for name in self.model_fields_set | {"kind"}}
+        return self.from_dict(self.merge_flags(data, flags)) if flags else self
+
+
+class DemandInstance(Instance):
+    """One that is to make so many units of each model."""
+
     demand: dict[Name, Count]
 
     @field_validator("demand")
@@ -138,12 +156,7 @@ class Instance(Schema, Problem):
 
     @classmethod
     def merge_flags(cls, data: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
-        """Return the instance's fields, with the user's flags overriding those of the file."""
-        for name in flags:
-            if name not in cls.model_fields:
-                flag = "--" + name.replace("_", "-")
-                raise InputError(f"{flag} does not apply to kind {data['kind']!r}; leave it out")
-        merged = {**data, **flags}
+        merged = super().merge_flags(data, flags)
         known, given = data.get("demand"), flags.get("demand")
         if isinstance(known, Mapping) and isinstance(given, Mapping):
             merged["demand"] = cls.merge_demand(data, {str(m): n for m, n in given.items()})
@@ -157,7 +170,3 @@ class Instance(Schema, Problem):
                 fix = choices(model, map(str, data["demand"]))
                 raise InputError(f"--demand: unknown model {quoted(model)}; {fix}")
         return dict.fromkeys(data["demand"], 0) | demand
-
-    def with_flags(self, **flags: Any) -> Self:
-        data = {name: getattr(self, name) for name in self.model_fields_set | {"kind"}}
-        return self.from_dict(self.merge_flags(data, flags)) if flags else self

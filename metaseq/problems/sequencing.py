@@ -10,7 +10,7 @@ from pydantic import BeforeValidator
 from metaseq.core.errors import InfeasibleError, quoted
 from metaseq.core.problem import Plan, Vector
 from metaseq.core.schema import Count, Name, as_amount, as_list
-from metaseq.problems.instance import Instance, as_table
+from metaseq.problems.instance import DemandInstance, as_table
 
 
 def _as_amounts(row: Any) -> dict[str, Any]:
@@ -70,7 +70,7 @@ class SequencePlan(Plan):
     """The sequence, run this many times, is the whole demand."""
 
 
-class Sequencing(Instance):
+class Sequencing(DemandInstance):
     """A sequencing problem. A plan's vector has the model of each unit of the whole demand."""
 
     @property

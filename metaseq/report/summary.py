@@ -8,7 +8,8 @@ from metaseq.core.problem import Plan, Problem
 from metaseq.core.result import Result, Run
 from metaseq.core.text import counted, number
 from metaseq.core.version import __version__
-from metaseq.problems.instance import Instance
+from metaseq.problems.day import Day
+from metaseq.problems.instance import DemandInstance, Instance
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.forecast import forecast_sentence
 from metaseq.report.floor import EVALUATED, starts_from_today
@@ -16,10 +17,13 @@ from metaseq.report.floor import EVALUATED, starts_from_today
 _TIMES = ("peak", "stoppage", "idle", "holding", "shortage", "overload", "paint_stoppage")
 UNITS = {
     **dict.fromkeys(_TIMES, "time"),
-    **dict.fromkeys(("prv", "usage"), "units squared"),
+    **dict.fromkeys(("prv", "usage", "level"), "units squared"),
     **dict.fromkeys(("time_spread", "workload"), "time squared"),
     **dict.fromkeys(("parts", "weighted_parts"), "parts"),
     **dict.fromkeys(("setup", "cost"), "cost"),
+    **dict.fromkeys(("late", "advanced"), "places"),
+    **dict.fromkeys(("high", "low"), "violations"),
+    "colours": "changes",
     "adw": "time",
     "scatter": "stations",
     "moved": "tasks",
@@ -56,9 +60,28 @@ def evaluated(problem: Problem, plan: Plan) -> Result:
     )
 
 
+def _facts_of_a_day(day: Day) -> list[str]:
+    words = [day.kind_in_words()] if day.name else []
+    words.append(
+        counted(len(day.orders), "order") + f", {day.launched:,} launched" * bool(day.launched)
+    )
+    if day.rules:
+        words.append(counted(len(day.rules), "ratio rule"))
+    if day.batch_limit:
+        words.append(f"batches of at most {day.batch_limit:,}")
+    if day.line and day.balance:
+        words += [
+            counted(len(day.balance.stations), "station"),
+            f"takt {number(day.line.takt or 0)}",
+        ]
+    return words
+
+
 def facts(problem: Problem) -> list[str]:
     """What was solved, in a few words each."""
-    if not isinstance(problem, Instance):
+    if isinstance(problem, Day):
+        return _facts_of_a_day(problem)
+    if not isinstance(problem, DemandInstance):
         return []
     words = [problem.kind_in_words()] if problem.name else []
     if stations := getattr(problem, "stations", None):
@@ -96,6 +119,8 @@ def recommendation(result: Result) -> str:
         how = f"{''.join(first[:1])}strikes the best balance between the objectives"
     elif result.run.weights:
         how = "does best under your weights"
+    elif isinstance(result.instance, Day):
+        how = f"has the least {', then the least '.join(result.objectives)}"
     if not result.answer and isinstance(result.instance, Line):
         allowed = len(result.instance.recommendable(result.front, bool(result.run.weights)))
         preferred = " A plan that holds the takt comes first, and then one without long runs."

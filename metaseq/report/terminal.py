@@ -118,7 +118,7 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
 
 def _show_sequence(console: Console, problem: Problem, plan: Plan) -> None:
     fields, is_line = plan.to_dict(), isinstance(problem, Line)
-    if not (sequence := fields.get("sequence")):
+    if not (sequence := fields.get("sequence") or fields.get("orders")):
         return
     words, repeats = runs([str(model) for model in sequence]), fields.get("repeats", 1)
     how_often = ", repeating" if is_line else f", {repeats:,} times" * (repeats > 1)
@@ -128,10 +128,11 @@ def _show_sequence(console: Console, problem: Problem, plan: Plan) -> None:
     console.print(text + f" ... ({THE_REST})" * bool(rest))
 
 
-def _show_remarks(console: Console, problem: Problem, plan: Plan) -> None:
-    remarks = problem.remarks(plan)
+def _show_remarks(console: Console, problem: Problem, plan: Plan, said: Sequence[str]) -> None:
+    remarks = [remark for remark in problem.remarks(plan) if remark not in said]
+    longest = LONGEST_SENTENCE // 3 if isinstance(problem, Line) else LONGEST_SENTENCE
     for remark in remarks[:MOST_REMARKS]:
-        console.print(shortened(remark, LONGEST_SENTENCE // 3), soft_wrap=True)
+        console.print(shortened(remark, longest), soft_wrap=True)
     if len(remarks) <= MOST_REMARKS:
         return
     total = f"{len(remarks) - MOST_REMARKS:,} more"
@@ -143,12 +144,13 @@ def _show_remarks(console: Console, problem: Problem, plan: Plan) -> None:
     console.print(f"... {total} ({THE_REST}).")
 
 
-def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
+def show_plan(console: Console, problem: Problem, plan: Plan, said: Sequence[str] = ()) -> None:
+    """Remarks that were `said` already are left out."""
     _show_sequence(console, problem, plan)
     if isinstance(problem, Line) and isinstance(plan, LinePlan):
         console.print()
         _show_stations(console, problem, plan)
-    _show_remarks(console, problem, plan)
+    _show_remarks(console, problem, plan, said)
 
 
 def _show_opening(console: Console, result: Result, file: object) -> None:
@@ -212,7 +214,7 @@ def show_result(console: Console, result: Result, file: object = "FILE") -> None
         console.print()
         console.print(_front_table(result))
     console.print()
-    show_plan(console, result.instance, result.recommended)
+    show_plan(console, result.instance, result.recommended, result.notes[:MOST_NOTES])
     if expected := forecast_sentence(result.answer.get("expected")):
         console.print()
         console.print(expected, style="bold", soft_wrap=True)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from metaseq.core.result import Result
 from metaseq.core.text import Cell, column
-from metaseq.problems.instance import Instance
+from metaseq.problems.instance import DemandInstance
 from metaseq.problems.line import Line, LinePlan, as_line_result
 from metaseq.problems.line.costs.workload import BACK, FRONT, Floats, Workloads
 from metaseq.problems.line.model.line import MOST_MODELS
@@ -27,7 +27,7 @@ DIGITS, FEW_MODELS = 6, 12
 MOST_PRINTED, MOST_COLUMNS = 10_000, 8
 
 
-def model_views(problem: Instance) -> list[dict[str, Any]]:
+def model_views(problem: DemandInstance) -> list[dict[str, Any]]:
     return [
         {"name": name, "demand": problem.demand[name], "fill": fill, "ink": colours.ink_on(fill)}
         for name, fill in colours.model_colours(problem.models).items()

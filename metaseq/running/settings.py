@@ -125,7 +125,8 @@ def checked_request(
     """The keywords are those of `solve`. `source` is the problem's file, for messages."""
     with within_file(source):
         names = check_objectives(problem, objectives)
-        method = check_algorithm(problem, algorithm, names)
+        usual = problem.usual_algorithm() if objectives is None and weights is None else None
+        method = check_algorithm(problem, algorithm or usual, names)
     seconds, move_count = check_budget(problem, time, moves)
     return Request(
         problem=problem,

@@ -1,6 +1,7 @@
 """`solve` and `evaluate`."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, Unpack
 
@@ -89,7 +90,13 @@ def solve(
         start=first,
     )
     check_outputs(output, report, keep=[instance, params, flags.get("precedence")])
-    return hand_over(how.solve(request, progress), output, report)
+    return hand_over(with_findings(how.solve(request, progress)), output, report)
+
+
+def with_findings(result: Result) -> Result:
+    """Once all runs are merged, open the notes with what the problem finds in the only plan."""
+    found = result.instance.findings(result.recommended) if len(result.front) == 1 else []
+    return replace(result, notes=[*found, *result.notes]) if found else result
 
 
 def settle_start(

@@ -9,7 +9,8 @@ import optuna
 from metaseq.core.errors import InputError, quoted, within
 from metaseq.core.params import Params
 from metaseq.core.request import Request
-from metaseq.problems.instance import Instance
+from metaseq.problems.day import Day
+from metaseq.problems.instance import DemandInstance
 from metaseq.problems.line import Line
 
 Space = Callable[[Any], Params | Mapping[str, Any]]
@@ -50,8 +51,8 @@ class DefaultSpace:
         self.balances = any(isinstance(request.problem, Line) for request in requests)
         self.sequences = any(
             len(problem.models) > 1
-            if isinstance(problem := request.problem, Instance)
-            else getattr(problem, "_stock_moves", False)
+            if isinstance(problem := request.problem, DemandInstance)
+            else isinstance(problem, Day) or getattr(problem, "_stock_moves", False)
             for request in requests
         )
 

@@ -24,7 +24,7 @@ from metaseq.core.schema import (
     as_text,
 )
 from metaseq.problems.conditions import Unit, check_words
-from metaseq.problems.instance import Instance, models_named
+from metaseq.problems.instance import DemandInstance, models_named
 from metaseq.problems.line.model.constraints import Constraints
 from metaseq.problems.line.model.drift import Drift, parts_of
 from metaseq.problems.line.model.plan import CurrentPlan, LinePlan
@@ -84,7 +84,7 @@ def _daily_takt(fields: Mapping[str, Any]) -> float | None:
         return None
 
 
-class LineData(Instance):
+class LineData(DemandInstance):
     """The fields of `Line`, without the methods that solve it."""
 
     kind: Literal["line"] = "line"

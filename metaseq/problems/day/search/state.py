@@ -1,0 +1,129 @@
+"""One thread's arrays for a day."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metaseq.algorithms.step import Step, new_step
+from metaseq.core.problem import Vector
+from metaseq.jit import Ints, State, ints
+from metaseq.operators.sequence import SequenceState
+from metaseq.problems.day.search.exchange import Exchange
+from metaseq.problems.day.search.level import Leads, new_leads
+from metaseq.problems.day.search.ratios import Ratios, new_ratios
+from metaseq.problems.day.search.stoppage import Stops, new_stops
+from metaseq.problems.day.tables import Tables
+
+ABSENT = -1
+
+
+class Odds(State):
+    """How the moves draw their places. Each number is a probability, unless it says otherwise."""
+
+    trouble: float = 0.2
+    """The first place is one at which something is broken."""
+    near: float = 0.25
+    same_rules: float = 0.2
+    same_colour: float = 0.4
+    """The partner is nearby, or a peer. Else it is anywhere."""
+    reach: int = 16
+    longest_block: int = 6
+    """In places."""
+    batch_cut: float = 0.5
+    batch_block: float = 0.5
+    batch_edge: float = 0.3
+    """Where colours count: a cut, a block or a swapped unit lies at the end of a batch."""
+
+
+class Peers(State):
+    """The waiting orders in groups, for drawing one that is like another."""
+
+    members: Ints
+    first: Ints
+    size: Ints
+    """For each order: where its group starts in `members`, and how large it is."""
+
+
+def _new_peers(tables: Tables, traits: NDArray[Any]) -> Peers:
+    """`traits` has a column for each order. Orders with equal columns are peers."""
+    waiting = np.arange(tables.launched, tables.count, dtype=np.int32)
+    groups: dict[bytes, list[int]] = {}
+    for order in waiting.tolist():
+        groups.setdefault(traits[:, order].tobytes(), []).append(order)
+    members: list[int] = []
+    first, size = ints(tables.count), ints(tables.count)
+    for group in groups.values():
+        first[group], size[group] = len(members), len(group)
+        members += group
+    return Peers(members=np.array(members, np.int32), first=first, size=size)
+
+
+class DayState(SequenceState):
+    move: Exchange
+    odds: Odds
+    step: Step
+    ratios: Ratios
+    stops: Stops
+    leads: Leads
+    start: Ints
+    """A plan that keeps the hard rules."""
+    place_of: Ints
+    colour: Ints
+    earliest: NDArray[np.int64]
+    latest: NDArray[np.int64]
+    planned: NDArray[np.int64]
+    same_colour: Peers
+    same_rules: Peers
+    """Orders that fall under the same rules of the most important priority."""
+    launched: int
+    batch_limit: int
+    timed: int
+    """Whether the place of an order matters in itself."""
+    late: int
+    stoppage: int
+    colours: int
+    advanced: int
+    level: int
+    """The index of each of these objectives, or `ABSENT`."""
+    carried_out: int = 0
+    """Whether the plan shows the proposed move yet."""
+    trouble: int = ABSENT
+    trouble_left: int = 0
+    """A place at which something is broken, and for how many more moves it serves."""
+
+
+def new_state(tables: Tables, start: Vector, objectives: Sequence[str]) -> DayState:
+    count, margin = tables.count, tables.margin
+    row, kept = ints(count + 2 * margin), ints(count + 2 * margin)
+    row[:] = kept[:] = tables.row(start)
+    plan, ratios = row[margin:-margin], new_ratios(tables, objectives)
+    slots = {
+        name: objectives.index(name) if name in objectives else ABSENT
+        for name in ("late", "stoppage", "colours", "advanced", "level")
+    }
+    return DayState(
+        plan=plan,
+        sequence=plan,
+        before=kept[margin:-margin],
+        tally=ints(count),
+        move=Exchange(row=row, kept=kept, margin=margin, count=count),
+        step=new_step(len(objectives)),
+        ratios=ratios,
+        stops=new_stops(tables.stations if "stoppage" in objectives else None, count),
+        leads=new_leads(tables, "level" in objectives),
+        start=start,
+        place_of=ints(count),
+        colour=tables.colour,
+        earliest=tables.earliest,
+        latest=tables.latest,
+        planned=tables.planned,
+        same_colour=_new_peers(tables, tables.colour[None]),
+        same_rules=_new_peers(tables, ratios.subject[ratios.slot == ratios.slot[:1]]),
+        launched=tables.launched,
+        batch_limit=tables.batch_limit,
+        timed=bool(tables.earliest.any()) or "late" in objectives or "advanced" in objectives,
+        odds=Odds(near=1.0) if objectives[-1] == "level" else Odds(),
+        **slots,
+    )
