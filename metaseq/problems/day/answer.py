@@ -28,8 +28,10 @@ def _overloads(loads: Workloads) -> list[dict[str, Any]]:
     repeats = sum(line.demand.values()) // len(loads.sequence)
     for station in np.flatnonzero(loads.over_takt.any(axis=1)).tolist():
         late, legs = loads.over_takt[station], np.flatnonzero(loads.in_use[:, station])
-        models, excess = loads.models[legs, station][:, late], loads.safe[station, late] - line.takt
-        pairs, firsts, counts = np.unique(models, axis=1, return_index=True, return_counts=True)
+        models, excess = loads.models[legs, station][:, late], loads.overloads[station, late]
+        pairs, firsts, case_of, counts = np.unique(
+            models, axis=1, return_index=True, return_inverse=True, return_counts=True
+        )
         cases = [
             {
                 **{
@@ -39,7 +41,7 @@ def _overloads(loads: Workloads) -> list[dict[str, Any]]:
                 "workload": float(loads.safe[station, late][firsts[case]]),
                 "cycles": int(counts[case]) * repeats,
             }
-            for case in np.argsort(-counts * excess[firsts], kind="stable")
+            for case in np.argsort(-np.bincount(case_of.ravel(), excess), kind="stable")
         ]
         lag = loads.position[BACK, station] - loads.position[FRONT, station]
         found.append(
@@ -59,6 +61,10 @@ def least_stoppage(balance: Balance) -> float:
     units = [balance.line.demand[model] for model in balance.line.models]
     tables = balance.overloads_by_pair(balance.at_risk)
     bound = max((np.sum(np.dot(unavoidable(table, units), units)) for table in tables), default=0)
+    if balance.line.drifts:  # No drift makes up for more work than there is time.
+        level = np.concatenate([balance.zones, np.repeat(range(len(units)), balance.line.part_set)])
+        busiest = Workloads(balance.line, level, len(balance.workers)).limited("mean").max()
+        bound = max(bound, sum(units) * (busiest - (balance.line.takt or np.inf)))
     return float(f"{bound:.10g}")
 
 
@@ -86,18 +92,19 @@ def _describe_overloads(found: list[dict[str, Any]]) -> list[str]:
 
 
 def _describe_loss(loss: float, bound: float, line: LineData) -> list[str]:
-    lost, length = f"The day loses {number(loss)}", sum(line.part_set)
+    loses = "overruns the margin for varying times by" if line.has_margin else "loses"
+    lost, length = f"The day {loses} {number(loss)}", sum(line.part_set)
     if bound >= loss * (1 - 1e-6):
-        return [f"{lost}, and no order of launch loses less on this balance."]
+        return [f"{lost}, and no order of launch does better on this balance."]
     sentences = [
-        f"{lost}. On this balance, any order loses at least {number(bound)}."
+        f"{lost}. On this balance, no order gets below {number(bound)}."
         if bound
         else f"{lost}. No order was found that holds the takt on this balance."
     ]
     if length < sum(line.demand.values()):
         sentences.append(
             f"The day repeats one sequence of {counted(length, 'unit')}. With one unit more or "
-            "less of a model, the sequence is longer and may lose less."
+            "less of a model, the sequence is longer and may do better."
         )
     return sentences
 

@@ -35,6 +35,7 @@ class DaysOrder(Problem):
         """
         stations = CurrentPlan.from_dict(plan).stations
         line = given.replace(stations=None, size_on=None, current=None, max_moved=None)
+        line.check_drift()
         SEQUENCER.check(line)
         batches = np.repeat(line.models, line.part_set).tolist()
         line.encode(LinePlan(sequence=batches, stations=stations))
@@ -75,9 +76,9 @@ class DaysOrder(Problem):
         with search.clock.paused():
             from metaseq.problems.line.search.resequencing import least_peak
         with search.stage("tighten"):
-            peak, sequence = least_peak(self.line, self.zones, search)
+            peak, sequence = least_peak(self.line.but(drift=None), self.zones, search)
         search.starts.append(sequence)
-        return replace(self, line=self.line.but(takt=peak))
+        return replace(self, line=self.line.but(takt=peak, drift=None))
 
     def kernels(self, objectives: Sequence[str], params: Params) -> Kernels:
         from metaseq.problems.launching.kernels import launch_kernels

@@ -4,17 +4,25 @@ It launches one unit after another, and at each place keeps the `width` partial 
 least `prv + weight * stoppage`. What a partial sequence will still cost depends only on how many
 units of each model it has used, and on its last few units, so of those that agree in both it keeps
 one. As the units before and after the stretch are known, the end of the sequence fits its start.
+
+With drift the beam is only a guide, and its caller prices what it finds. It then adds up the
+stations' overloads, and also charges for being behind, which makes later overloads likely.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.jit import Floats, Ints, State, entry, floats, ints, kernel
+from metaseq.problems.launching.drifting import after_cycle
 from metaseq.problems.launching.overloads import Overloads
 
 Bytes = NDArray[np.uint8]
 Keys = NDArray[np.uint64]
 BASE = 0x9E3779B97F4A7C15
+BEHIND = 0.15
+"""A worker at the end of the drift counts as an overload of this share of it."""
+RUN_UP = 64
+"""So many units before a stretch tell how far behind the workers are at its start."""
 
 
 class Layer(State):
@@ -25,6 +33,8 @@ class Layer(State):
     """[node, model]: the units launched since the start of the day."""
     recent: Bytes
     """[node, age]: the model that was launched so many places before the last."""
+    behind: Floats
+    """[node, station]: with drift, how far behind it is after its cycle on the last unit."""
     recent_key: Keys
     made_key: Keys
     """Hashes of the last `overloads.memory` units, and of `made`."""
@@ -72,6 +82,7 @@ def new_beam(overloads: Overloads, units: Ints, width: int, longest: int, halt: 
             cost=floats(width),
             made=ints(width, models),
             recent=np.zeros((width, memory + 1), np.uint8),
+            behind=floats(width, len(overloads.drift)),
             recent_key=np.zeros(width, np.uint64),
             made_key=np.zeros(width, np.uint64),
         )
@@ -99,10 +110,33 @@ def new_beam(overloads: Overloads, units: Ints, width: int, longest: int, halt: 
 
 
 @kernel
-def _added_stoppage(beam: Beam, recent: Bytes, node: int, model: int) -> float:
+def _next_cycle(
+    beam: Beam, layer: Layer, node: int, model: int, station: int
+) -> tuple[float, float]:
+    """With drift: how far behind a station is after its cycle on `model`, and its overload."""
+    lag = beam.overloads.back[station] - beam.overloads.front[station]
+    partner = layer.recent[node, lag - 1] if lag else model
+    behind, over = after_cycle(beam.overloads, station, model, partner, layer.behind[node, station])
+    return behind, over - beam.credit[station, model, partner]
+
+
+@entry
+def _added_with_drift(beam: Beam, layer: Layer, node: int, model: int) -> float:
+    total = 0.0
+    for station in range(len(beam.overloads.drift)):
+        before, drift = layer.behind[node, station], beam.overloads.drift[station]
+        behind, overload = _next_cycle(beam, layer, node, model, station)
+        total += overload + (BEHIND * (behind**2 - before**2) / drift if drift else 0.0)
+    return total
+
+
+@kernel
+def _added_stoppage(beam: Beam, layer: Layer, node: int, model: int) -> float:
     """What launching `model` next adds. A cycle's stop is charged bit by bit: a station adds what
     its overload has over those of the stations further in, whose units were launched earlier."""
-    overloads, total = beam.overloads, 0.0
+    overloads, recent, total = beam.overloads, layer.recent, 0.0
+    if len(overloads.drift):
+        return _added_with_drift(beam, layer, node, model)
     for station in range(len(overloads.front)):
         now = overloads.front[station]
         lag = overloads.back[station] - now
@@ -149,7 +183,7 @@ def _branch(beam: Beam, layer: Layer, place: int, weight: float) -> int:
         for model in range(len(beam.rates)):
             if layer.made[node, model] == beam.due[model]:
                 continue
-            stoppage = _added_stoppage(beam, layer.recent, node, model)
+            stoppage = _added_stoppage(beam, layer, node, model)
             lead = layer.made[node, model] - (place + 1) * beam.rates[model]
             cost = base + 2 * lead + weight * (stoppage + beam.ahead[model])
             key = _recent_key(beam, layer, node, model) + layer.made_key[node] + beam.codes[model]
@@ -172,7 +206,7 @@ def _follow(beam: Beam, layer: Layer, model: int, past_end: int, weight: float) 
     """Give each node the one child that the unit `past_end` places after the stretch makes."""
     overloads = beam.overloads
     for node in range(layer.size):
-        stoppage = _added_stoppage(beam, layer.recent, node, model)
+        stoppage = _added_stoppage(beam, layer, node, model)
         for station in range(len(overloads.front)):
             # Take back the estimate that `ahead` made of this.
             lag = overloads.back[station] - overloads.front[station]
@@ -226,6 +260,8 @@ def _prune(beam: Beam, old: Layer, new: Layer, count: int, width: int, step: int
         for age in range(new.recent.shape[1] - 1):
             new.recent[size, age + 1] = old.recent[parent, age]
         new.recent[size, 0] = model
+        for station in range(new.behind.shape[1]):
+            new.behind[size, station] = _next_cycle(beam, old, parent, model, station)[0]
         new.recent_key[size] = _recent_key(beam, old, parent, model)
         new.made_key[size] = old.made_key[parent] + beam.codes[model]
         size += 1
@@ -243,6 +279,12 @@ def _begin(beam: Beam, sequence: Ints, first: int, end: int) -> None:
         beam.due[sequence[place]] += 1
     for age in range(root.recent.shape[1]):
         root.recent[0, age] = sequence[(first - 1 - age) % len(sequence)]
+    for station in range(root.behind.shape[1]):
+        lag, behind = beam.overloads.back[station] - beam.overloads.front[station], 0.0
+        for place in range(first - RUN_UP, first):
+            front, back = sequence[place % len(sequence)], sequence[(place - lag) % len(sequence)]
+            behind = after_cycle(beam.overloads, station, front, back, behind)[0]
+        root.behind[0, station] = behind
 
 
 @kernel

@@ -16,7 +16,7 @@ def unavoidable(table: Floats, units: ArrayLike) -> tuple[Floats, Floats]:
     legs. With many models, a unit's price is simply its overload with the best partner.
     """
     count, shares = len(table), np.divide(units, np.sum(units))
-    if count > MOST_MODELS_PAIRED:
+    if count > MOST_MODELS_PAIRED or not table.any():
         front = table.min(axis=1)
         return front, (table - front[:, None]).min(axis=0)
     from scipy.optimize import linprog  # Slow to import, and needed only where the takt is missed.

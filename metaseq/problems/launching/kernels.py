@@ -13,6 +13,14 @@ from metaseq.operators.rotation import rotation
 from metaseq.operators.sequence import SequenceState, keep_sequence, load_sequence, undo_sequence
 from metaseq.problems.even_start import even_start
 from metaseq.problems.instance import Group
+from metaseq.problems.launching.drifting import (
+    KEPT,
+    TRIAL,
+    Drifting,
+    new_drifting,
+    price_drifting,
+    settle_drifting,
+)
 from metaseq.problems.launching.overloads import (
     Overloads,
     Stops,
@@ -49,6 +57,7 @@ class Launches(NamedTuple):
 class LaunchState(SequenceState):
     units: Ints
     stops: Stops
+    drifting: Drifting
     prv: Variation
     setups: Setups
 
@@ -64,15 +73,30 @@ def _new_state(launches: Launches) -> LaunchState:
         reach=REACH,
         units=units,
         stops=new_stops(launches.overloads, len(sequence)),
+        drifting=new_drifting(launches.overloads, units),
         prv=new_variation(PRV, units),
         setups=new_setups(launches.setups, launches.models),
     )
 
 
 @kernel
+def _keep_stops(state: LaunchState) -> None:
+    settle_stops(state.stops, state.stops.trial, state.stops.kept)
+    if len(state.drifting.first):
+        settle_drifting(state.drifting, TRIAL, KEPT)
+
+
+@kernel
 def _load(state: LaunchState, values: Floats) -> bool:
     load_sequence(state)
-    values[STOPPAGE] = load_stops(state.stops, state)
+    if len(state.drifting.first):  # The whole sequence is marked as changed.
+        price_drifting(state.drifting, state.stops, state)
+        _keep_stops(state)
+        values[STOPPAGE] = 0.0
+        for cycle in range(len(state.sequence)):
+            values[STOPPAGE] += state.stops.kept[cycle]
+    else:
+        values[STOPPAGE] = load_stops(state.stops, state)
     values[PRV] = load_variation(state.prv, state)
     if len(values) > SETUP:
         values[SETUP] = total_setups(state.setups, state)
@@ -93,7 +117,10 @@ def _price(state: LaunchState, step: Step) -> bool:
         room += weights[SETUP] * step.values[SETUP]
     if room + weights[STOPPAGE] * step.values[STOPPAGE] < 0:
         return False
-    delta[STOPPAGE] = price_stops(state.stops, state)
+    if len(state.drifting.first):
+        delta[STOPPAGE] = price_drifting(state.drifting, state.stops, state)
+    else:
+        delta[STOPPAGE] = price_stops(state.stops, state)
     if len(delta) > SETUP:
         if room < weights[STOPPAGE] * delta[STOPPAGE]:
             return False
@@ -103,7 +130,7 @@ def _price(state: LaunchState, step: Step) -> bool:
 
 @kernel
 def _commit(state: LaunchState) -> None:
-    settle_stops(state.stops, state.stops.trial, state.stops.kept)
+    _keep_stops(state)
     keep_variation(state.prv, state)
     keep_sequence(state)
 
@@ -111,6 +138,8 @@ def _commit(state: LaunchState) -> None:
 @kernel
 def _undo(state: LaunchState) -> None:
     settle_stops(state.stops, state.stops.kept, state.stops.trial)
+    if len(state.drifting.first):
+        settle_drifting(state.drifting, KEPT, TRIAL)
     undo_sequence(state)
 
 

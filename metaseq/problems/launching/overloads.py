@@ -13,7 +13,14 @@ class Overloads(State):
     """The stations that some sequence would overload, from the bend of the U outwards."""
 
     table: Floats
-    """[station, model on the front leg, model on the back leg]: the time past the takt."""
+    """[station, model on the front leg, model on the back leg]: the overload of a worker who starts
+    the cycle on time."""
+    gain: Floats
+    excess: Floats
+    """Like `table`: W - takt and S - takt. On a rigid line they have no stations."""
+    drift: Floats
+    rounding: float
+    """On a line with drift: each station's, and the overload that counts as none."""
     front: Ints
     back: Ints
     """In cycle r a leg works on the unit r minus this. A station with one leg has it in both."""

@@ -38,9 +38,10 @@ class Sequencer:
         self.widest = MOST_CHILDREN // len(self.units)
         if self.can_rebuild:
             self._beam = new_beam(overloads, self.units, self.widest, self.longest, self.halt)
-        pairs = np.outer(self.units, self.units.astype(float)) * (overloads.table > 0)
-        self.typical = float((pairs * overloads.table).sum() / pairs.sum()) if pairs.any() else 1.0
-        """The mean size of an overload in a random sequence."""
+        rigid = overloads.excess if len(overloads.drift) else overloads.table
+        pairs = np.outer(self.units, self.units.astype(float)) * (rigid > 0)
+        self.typical = float((pairs * rigid).sum() / pairs.sum()) if pairs.any() else 1.0
+        """The mean size of an overload in a random sequence, were there no drift."""
         self.level = in_batches(
             self.units.astype(np.int64),
             np.argsort(-self.units, kind="stable").astype(np.int32),

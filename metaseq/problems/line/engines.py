@@ -26,9 +26,10 @@ class Engine(NamedTuple):
             raise InputError(f"{self.name} cannot take a line with {names}; {self.instead}")
 
 
-ANNEALER = Engine("the annealer", {"walk", "sd", "workers", "group"})
-SIZING = Engine("the search over station loads", {"walk", "sd", "workers", "group"})
-SEQUENCER = Engine("metaseq sequence", {"walk", "sd", "workers", "group"})
+ON_THE_FLOOR = {"walk", "sd", "workers", "group", "drift"}
+ANNEALER = Engine("the annealer", ON_THE_FLOOR)
+SIZING = Engine("the search over station loads", ON_THE_FLOOR)
+SEQUENCER = Engine("metaseq sequence", ON_THE_FLOOR)
 EXACT = Engine(
     "--algorithm exact",
     {"stations", "side", "together", "apart", "size_on", "max_moved", "group"},

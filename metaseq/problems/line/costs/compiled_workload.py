@@ -60,6 +60,15 @@ def time_for(state: CostState, station: int, workload: float) -> float:
 
 
 @kernel
+def mean_work(state: CostState, station: int) -> float:
+    """The time that a station's tasks take on the mean unit."""
+    work, back = 0.0, state.opposite[station]
+    for model in range(len(state.units)):
+        work += state.units[model] * (state.load[station, model] + state.load[back, model])
+    return work / len(state.sequence)
+
+
+@kernel
 def safe_load(state: CostState, load: Floats, station: int, front: int, back: int) -> float:
     """The safe workload S of a station with these models on its front and back legs."""
     terms, other = state.terms, state.opposite[station]

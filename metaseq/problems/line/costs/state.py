@@ -51,6 +51,25 @@ class Tops(State):
     trial: Floats
 
 
+class Drifts(State):
+    """How far workers may fall behind, and the overloads that are left. See `compiled_drift.py`."""
+
+    present: int
+    """0 on a rigid line, whose arrays here are empty."""
+    takt: float = 0.0
+    of_line: float = 0.0
+    tight: Ints
+    of_tight: Floats
+    """The tasks that have a drift of their own, the least first, and those drifts."""
+    overloads: Floats
+    """[2 x station + copy, cycle], for `stoppage`. The last row is scratch."""
+    kept_row: Ints
+    trial_row: Ints
+    """Each station's row of `overloads`, without and with the proposed move."""
+    stoppage: float = 0.0
+    trial_stoppage: float = 0.0
+
+
 class CostState(BalanceState):
     times: Floats
     """Each task's row: its time for each model, and then see `compiled_workload.py`."""
@@ -83,3 +102,4 @@ class CostState(BalanceState):
     adw: Deviation
     idle: Deviation
     tops: Tops
+    drifts: Drifts

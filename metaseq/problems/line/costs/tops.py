@@ -1,11 +1,12 @@
 """`peak` and `stoppage`, which follow from each cycle's *top*: its highest safe workload.
 
 A move costs one pass over the cycles, and one over the stations for each cycle whose highest
-workload it may have lowered.
+workload it may have lowered. With drift, `compiled_drift.py` gives the stoppage.
 """
 
 from metaseq.jit import Floats, Ints, entry, kernel
 from metaseq.operators.sequence import earlier
+from metaseq.problems.line.costs.compiled_drift import keep_stoppage, price_stoppage
 from metaseq.problems.line.costs.compiled_workload import safe_load
 from metaseq.problems.line.costs.state import CostState
 
@@ -70,7 +71,7 @@ def price_tops(state: CostState, delta: Floats) -> None:
     if tops.peak_slot >= 0:
         delta[tops.peak_slot] = new_peak - old_peak
     if tops.stoppage_slot >= 0:
-        delta[tops.stoppage_slot] = stoppage
+        delta[tops.stoppage_slot] = price_stoppage(state) if state.drifts.present else stoppage
 
 
 @kernel
@@ -78,3 +79,5 @@ def keep_tops(state: CostState) -> None:
     if wants_tops(state):
         for cycle in range(len(state.sequence)):
             state.tops.top[cycle] = state.tops.trial[cycle]
+        if state.drifts.present:
+            keep_stoppage(state.drifts)

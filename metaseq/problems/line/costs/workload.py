@@ -63,10 +63,10 @@ class Balance:
         variance = self.variances[FRONT, station, front] + self.variances[BACK, station, back]
         return time / workers, (time + self.line.z * np.sqrt(variance)) / workers
 
-    def by_pair(self, stations: NDArray[np.intp]) -> Floats:
-        """S as [one of `stations`, model on the front leg, model on the back leg]."""
+    def by_pair(self, stations: NDArray[np.intp], safe: bool = True) -> Floats:
+        """S, or else W, as [one of `stations`, model on the front leg, model on the back leg]."""
         models = np.arange(self.times.shape[2])[None]
-        rows = [self.loads(np.full_like(models, m), models)[1][stations] for m in models[0]]
+        rows = [self.loads(np.full_like(models, m), models)[safe][stations] for m in models[0]]
         return np.stack(rows, axis=1)
 
     @property

@@ -65,7 +65,7 @@ def _missed(found: Verdict, answer: dict[str, Any]) -> list[str]:
         f"No plan with {stations} {verb} the takt of {number(answer['takt'])}"
         f"{WHEN[answer['size_on']]}.",
         f"This one overloads {listing(places, MOST_NAMED)}. A longer search may find one that "
-        "loses less time."
+        "overloads them less."
         if places
         else "This one holds it only with a fitting sequence, such as its own.",
     ]

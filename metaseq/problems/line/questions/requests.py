@@ -33,6 +33,8 @@ def as_requested(line: LineData) -> LineData:
 
 def check_request(given: LineData, algorithm: str, objectives: Sequence[str]) -> None:
     line = as_requested(given)
+    if not line.size_on:  # With `size_on` and no takt, the takt is what `plan` is to find.
+        line.check_drift()
     ANNEALER.check(line)
     if line.size_on or list(objectives) == ["peak"]:
         SIZING.check(line)

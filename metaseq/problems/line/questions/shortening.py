@@ -85,7 +85,8 @@ def construct(finder: TaktFinder, until: float) -> None:
 def tighten(finder: TaktFinder, until: float) -> None:
     """Ask for a little less, again and again. The step halves when attempts fail."""
     line, times = finder.line, finder.line.tables.times
-    is_whole = not line.has_terms and line.size_on != "mean" and np.all(times == times.round())
+    is_plain = not line.has_terms and not line.drifts and line.size_on != "mean"
+    is_whole = is_plain and np.all(times == times.round())
     finder.moves, step = finder.first_moves, (finder.takt - finder.least_takt) / 2
     while finder.best and not finder.proven and finder.has_time(until):
         finest = max(FINEST_STEP * finder.takt, 1.0 if is_whole else 0.0)

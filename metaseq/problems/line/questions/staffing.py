@@ -8,7 +8,7 @@ from metaseq.core.errors import InputError
 from metaseq.core.text import counted, number
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.rules.reach import inseparable
-from metaseq.problems.line.rules.takt import needed_times, time_in_one_zone
+from metaseq.problems.line.rules.takt import beyond, needed_times, time_in_one_zone
 
 MOST_NAMED = 4
 
@@ -32,7 +32,7 @@ def _understaffed(line: LineData) -> dict[int, float]:
 def with_enough_workers(line: LineData) -> tuple[LineData, list[str]]:
     """Give each task that is longer than the takt the workers that it needs, and say so."""
     times, tasks, notes = _understaffed(line), list(line.tasks), []
-    tied = {task for group in (inseparable(line) if times else ()) for task in group}
+    tied = {task: group for group in (inseparable(line) if times else ()) for task in group}
     for index in times:
         task, workers = tasks[index], math.ceil(times[index] / line.capacity)
         called = task.called + ", with the tasks that are tied to it," * (index in tied)
@@ -43,8 +43,9 @@ def with_enough_workers(line: LineData) -> tuple[LineData, list[str]]:
                 f"task {called} takes {times[index]:.10g}, or {workers:,} takts of "
                 f"{line.takt:.10g}; give the takt in the same unit as the times"
             ) from None
+        longest = time_in_one_zone(line.but(drift=None), tied.get(index, [index]))
         notes.append(
-            f"Task {called} takes up to {number(times[index])}, longer than the takt, so its "
+            f"Task {called} takes up to {number(longest)}, {beyond(line)}, so its "
             f"station has {workers} workers who take the units in turn."
         )
     if len(notes) > MOST_NAMED:

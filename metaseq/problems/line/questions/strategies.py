@@ -141,7 +141,7 @@ def prepare(given: LineData, search: Search) -> LineData:
     """For `solve`: settle the stations if they are open, and find plans that keep the rules."""
     line = as_requested(given)
     if wants_shortest_takt(line, search.request):
-        shortest = _shortened(line.but(size_on="peak"), search, SOLVE_SHARE)
+        shortest = _shortened(line.but(size_on="peak", drift=None), search, SOLVE_SHARE)
         search.starts.append(shortest.found.vector)
         search.optimal = shortest.proven
         if not shortest.proven:

@@ -52,7 +52,7 @@ class Column(NamedTuple):
 
 class Scan(NamedTuple):
     """Go through each station's cycles, and count a fault for each mean task time by which the
-    workloads that `size_on` names pass the capacity. A line has at most one."""
+    workloads that `size_on` names pass the capacity and any drift. A line has at most one."""
 
     size_on: str
     capacity: float

@@ -6,10 +6,9 @@ from functools import reduce
 from operator import or_
 
 import numpy as np
-from numpy.typing import NDArray
 
 from metaseq.core.errors import InputError, quoted
-from metaseq.problems.line.costs.workload import Workloads
+from metaseq.problems.line.costs.workload import Floats, Workloads
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.rules.reach import Reach, inseparable
 from metaseq.problems.line.rules.rule import Rule, Scan, Violation
@@ -36,8 +35,10 @@ class Takt(Rule):
         limited = loads.limited(self.size_on)
         late = np.flatnonzero(limited > self.line.capacity)
         for station in late[np.argsort(-limited[late], kind="stable")].tolist():
+            less = " beyond its drift" * (self.line.drifts and self.size_on != "mean")
             message = (
-                f"station {station + 1} has {SIZED_ON[self.size_on]} of {limited[station]:.10g}, "
+                f"station {station + 1} has {SIZED_ON[self.size_on]} of "
+                f"{limited[station]:.10g}{less}, "
                 f"and the line is sized to a takt of {self.line.takt:.10g}"
             )
             yield Violation(message, limited[station] - (self.line.takt or 0), [], [station])
@@ -56,13 +57,34 @@ class Takt(Rule):
                 _check_pinned_work(self.line, reach)
 
 
+def _needed(line: LineData, times: Floats, variances: Floats, drifts: Floats) -> Floats:
+    """For each row of times by model, which one zone does: the time that must fit in the takts of
+    its workers. With drift it is a lower bound, as only a sequence can show that they keep up."""
+    units, safe = line.tables.units, times + line.z * np.sqrt(variances)
+    mean = times @ units / units.sum()
+    if line.size_on == "mean":
+        return np.asarray(mean)
+    if not line.drifts or not line.takt:
+        return np.asarray(safe.max(axis=1))
+    stretch = drifts[:, None] / line.takt
+    once = (safe / (1 + stretch)).max(axis=1)
+    if line.size_on == "any":
+        return np.asarray(np.maximum(once, times.max(axis=1)))
+    # If the heaviest models are more than half of the units, some of them must come in a row.
+    order = np.argsort(-times, axis=1)
+    heavy = units[order].cumsum(axis=1)
+    run = np.ceil(heavy / np.maximum(units.sum() - heavy, 1))
+    in_a_row = np.take_along_axis(times, order, axis=1) / (1 + stretch / run)
+    return np.asarray(np.max([mean, once, in_a_row.max(axis=1)], axis=0))
+
+
 def time_in_one_zone(line: LineData, tasks: list[int]) -> float:
     """The time that must fit in the takt where one worker does these tasks on the same unit."""
-    tables = line.tables
-    if line.size_on == "mean":
-        return float(tables.mean_times[tasks].sum())
-    margin = line.z * np.sqrt(tables.variances[tasks].sum(axis=0))
-    return float(np.max(tables.times[tasks].sum(axis=0) + margin))
+    times, variances = (
+        t[tasks].sum(axis=0)[None] for t in (line.tables.times, line.tables.variances)
+    )
+    drift = line.drift_of_tasks(line.takt)[tasks].min(initial=np.inf, keepdims=True)
+    return float(_needed(line, times, variances, drift)[0])
 
 
 def _least_load(line: LineData, tasks: list[int]) -> float:
@@ -80,18 +102,21 @@ def _least_load(line: LineData, tasks: list[int]) -> float:
     return float(min([time, *helped]))
 
 
-def needed_times(line: LineData) -> NDArray[np.float64]:
-    """For each task, the time that must fit in the takt of each of its workers."""
-    tables = line.tables
-    if line.size_on == "mean":
-        return np.asarray(tables.mean_times)
-    return np.asarray(np.max(tables.times + line.z * np.sqrt(tables.variances), axis=1))
+def needed_times(line: LineData) -> Floats:
+    """For each task, the time that must fit in the takts of its workers."""
+    return _needed(line, line.tables.times, line.tables.variances, line.drift_of_tasks(line.takt))
+
+
+def beyond(line: LineData) -> str:
+    """For a message on a task that is too long."""
+    is_eased = line.drifts and line.size_on != "mean"
+    return "longer than the takt" + " and the drift allow" * is_eased
 
 
 def _check_lengths(line: LineData) -> None:
     """Raise `InputError` for tasks that no station can do within the takt."""
-    tables, takt = line.tables, f"the takt of {line.takt:.10g}"
-    times = needed_times(line)
+    tables, longer = line.tables, beyond(line).replace("takt", f"takt of {line.takt:.10g}")
+    times, rigid = needed_times(line), needed_times(line.but(drift=None))
     suspects = np.flatnonzero(times > line.capacity * tables.workers).tolist()
     if long := [task for task in suspects if _least_load(line, [task]) > line.capacity]:
         texts = []
@@ -101,22 +126,24 @@ def _check_lengths(line: LineData) -> None:
             how = " on average" if line.size_on == "mean" and model else model
             if line.size_on != "mean" and tables.variances[task].any():
                 how += " with its safety margin"
-            texts.append(f"task {line.tasks[task].called} takes {times[task]:.10g}{how}")
+            texts.append(f"task {line.tasks[task].called} takes {rigid[task]:.10g}{how}")
         rest = f" ({len(long) - 4} more tasks do too)" * (len(long) > 4)
         on_mean = ", or size on the mean (--size-on mean)" * bool(
             tables.mean_times.max() <= line.capacity
         )
+        enough = f"a takt of at least {np.max(rigid / tables.workers):.10g}"
         raise InputError(
-            f"{' and '.join(texts[:4])}, longer than {takt}{rest}; "
+            f"{' and '.join(texts[:4])}, {longer}{rest}; "
             f"set workers = {math.ceil(times[long[0]] / line.capacity)} on "
             f"{quoted(tables.ids[long[0]])} (metaseq plan does that for you), split the work, "
-            f"or give a takt of at least {np.max(times / tables.workers):.10g}{on_mean}"
+            f"or give {'a longer takt' if line.drifts else enough}{on_mean}"
         )
     for group in inseparable(line):
-        if (load := _least_load(line, group)) > line.capacity:
+        if _least_load(line, group) > line.capacity:
+            load = _least_load(line.but(drift=None), group)
             raise InputError(
                 f"together: tasks {line.named(group)} must share a station and take "
-                f"{load:.10g}, longer than {takt}; untie one, or raise the takt"
+                f"{load:.10g}, {longer}; untie one, or raise the takt"
             )
 
 

@@ -18,6 +18,7 @@ from metaseq.algorithms.search import Search
 from metaseq.core.params import Params
 from metaseq.core.problem import Vector
 from metaseq.jit import Floats
+from metaseq.problems.line.costs.compiled_drift import set_drifts
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.search.penalties import BREACH, set_limits
 
@@ -71,6 +72,7 @@ class PenaltyAnnealer:
     def limit_to(self, line: LineData) -> None:
         """Hold plans to the limits of a line that differs in nothing else."""
         set_limits(self.penalties, line, line.station_count)
+        set_drifts(self.annealer.state.drifts, line)
 
     def values_if_feasible(self, plan: Vector) -> Floats | None:
         values = self.annealer.values_of(plan)

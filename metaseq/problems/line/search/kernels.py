@@ -68,7 +68,7 @@ def line_kernels(
     line: LineData, stations: int, objectives: Sequence[str], params: Params
 ) -> Kernels:
     repairing = BREACH in objectives and {BREACH, "moved"}.issuperset(objectives)
-    if repairing and (line.size_on != "peak" or line.layout != "u"):
+    if repairing and not line.order_matters:
         params = params.replace(p1=1.0)  # The sequence has no say in what is feasible.
     # Where the takt is a limit, the balance decides which sequences are feasible.
     shaping = [*objectives, "peak"] if line.size_on == "peak" else objectives

@@ -49,6 +49,7 @@ def load_line(state: LineState, values: Floats) -> bool:
     if wants_tops(state):
         for cycle in range(len(state.sequence)):
             state.tops.top[cycle] = 0.0
+        state.drifts.stoppage = 0.0
         forget_tops(state)
         price_tops(state, values)
         keep_tops(state)

@@ -8,7 +8,14 @@ rewards both a lower peak and fewer late cycles. An overload counts once for eac
 from metaseq.jit import entry, kernel, lanes
 from metaseq.jit.lanes import WIDTH
 from metaseq.operators.sequence import earlier
-from metaseq.problems.line.costs.compiled_workload import crew, safe_load, safe_times, time_for
+from metaseq.problems.line.costs.compiled_drift import drift_of, scan_station
+from metaseq.problems.line.costs.compiled_workload import (
+    crew,
+    mean_work,
+    safe_load,
+    safe_times,
+    time_for,
+)
 from metaseq.problems.line.costs.deviation import count_pairs
 from metaseq.problems.line.search.penalties import ANY, MEAN
 from metaseq.problems.line.search.state import LineState
@@ -27,6 +34,8 @@ def overload_at(state: LineState, station: int, place: int) -> float:
 @entry
 def overload_by_cycles(state: LineState, station: int) -> float:
     """The measure under the proposed sequence, for a limit on the peak."""
+    if state.drifts.present and state.drifts.takt > 0:
+        return scan_station(state, station, len(state.drifts.overloads) - 1)
     worst, total = 0.0, 0.0
     for place in range(len(state.sequence)):
         over = max(overload_at(state, station, place), 0.0)
@@ -40,16 +49,16 @@ def overload(state: LineState, station: int) -> float:
     rules, counts, lag = state.penalties, state.pairs.counts, state.lag[station]
     room, models = time_for(state, station, rules.capacity), len(state.units)
     if rules.limit == MEAN:
-        work, back = 0.0, state.opposite[station]
-        for model in range(models):
-            work += state.units[model] * (state.load[station, model] + state.load[back, model])
-        return max(work / len(state.sequence) - room, 0.0)
+        return max(mean_work(state, station) - room, 0.0)
     if rules.limit != ANY:
         if len(counts) == 0:
             return overload_by_cycles(state, station)
         if not state.pairs.counted[lag]:
             count_pairs(state, lag)
     worst = total = lanes.spread(0.0)
+    drift = 0.0
+    if state.drifts.present and rules.limit == ANY:
+        drift = crew(state, state.load, station)[0] * drift_of(state, station)
     for lane in range(0, models, WIDTH):
         for model in range(models):
             if rules.limit == ANY:
@@ -58,6 +67,12 @@ def overload(state: LineState, station: int) -> float:
             else:
                 cycles = lanes.read(counts, (lag, model, lane))
                 meet = lanes.smaller(cycles, 1.0)
-            over = lanes.larger(safe_times(state, station, model, lane) - room, 0.0)
+            time = safe_times(state, station, model, lane)
+            if drift > 0:  # Under any order, the drift is only room for the margin.
+                usual = lanes.read(state.load, (state.opposite[station], lane))
+                time = lanes.larger(time - drift, usual + state.load[station, model])
+            over = lanes.larger(time - room, 0.0)
             worst, total = lanes.larger(worst, over * meet), total + over * cycles
+    if state.drifts.present and rules.limit != ANY and lanes.highest(worst) > 0:
+        return overload_by_cycles(state, station)
     return (lanes.highest(worst) + lanes.total(total) / len(state.sequence)) / 2

@@ -197,10 +197,12 @@ def price_sequence(state: LineState, step: Step) -> bool:
     rules, excess = state.penalties, 0.0
     for station in range(state.stations):
         rules.trial_excess[station] = rules.excess[station]
-        if rules.limit == PEAK and state.lag[station]:
-            if rules.breach_slot >= 0:
+        if rules.limit == PEAK and (state.lag[station] or state.drifts.present):
+            if rules.breach_slot >= 0 or state.drifts.present:
                 rules.trial_excess[station] = overload_by_cycles(state, station)
                 excess += rules.trial_excess[station] - rules.excess[station]
+                if rules.breach_slot < 0 and excess > 0:
+                    return False
             elif not _edits_fit(state, station):
                 return False
     priced = call(rules.price_sequence, (state, step))

@@ -52,8 +52,8 @@ class Repairer(PenaltyAnnealer):
 
     @cached_property
     def _on_patterns(self) -> list["Repairer"]:
-        if self.line.size_on != "peak" or self.line.layout != "u":
-            return []  # The sequence has no say in what is feasible.
+        if not self.line.order_matters:
+            return []
         account = self.thread.account
         return [Repairer(self.search, short, account, self.rng) for short in patterns(self.line)]
 

@@ -14,10 +14,12 @@ from metaseq.problems.launching.method import lower_stoppage
 from metaseq.problems.launching.overloads import Overloads
 from metaseq.problems.launching.sequencer import QUICK_MOVES, Sequencer
 from metaseq.problems.line.costs.workload import BACK, FRONT, Balance, Workloads
-from metaseq.problems.line.model.line import LineData
+from metaseq.problems.line.model.line import ROUNDING, LineData
 
 RESEQUENCING_MOVES = 100_000
 """So many moves of the line's annealer take about as long as `resequenced`."""
+CATCHING_UP = 4
+"""With drift, the beam tells partial sequences apart by at least so many of their last units."""
 _FOUND: WeakKeyDictionary[Search, dict[tuple[bytes, float | None], Vector]] = WeakKeyDictionary()
 """Each search's quick sequences, by balance and takt. Several stages may ask for the same one."""
 
@@ -28,11 +30,16 @@ def _overloads(balance: Balance) -> Overloads:
     stations = stations[np.argsort(-front[stations], kind="stable")]
     places = np.stack([front, back])[:, stations]
     places -= places.min() if len(stations) else 0
+    drifting, takt = stations[: None if balance.line.drifts else 0], balance.line.takt or 0
     return Overloads(
         table=balance.overloads_by_pair(stations),
+        gain=balance.by_pair(drifting, safe=False) - takt,
+        excess=balance.by_pair(drifting) - takt,
+        drift=balance.drift[drifting],
+        rounding=ROUNDING * takt,
         front=(places[FRONT] % length).astype(np.int32),
         back=(places[BACK] % length).astype(np.int32),
-        memory=int(places.max(initial=0)),
+        memory=int(places.max(initial=CATCHING_UP * bool(len(drifting)))),
     )
 
 

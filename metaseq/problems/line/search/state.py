@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from metaseq.algorithms.step import Step, new_step
 from metaseq.jit import Floats, Ints, State, floats, ints, lanes
 from metaseq.operators.balance import as_arcs, neighbour_bits
+from metaseq.problems.line.costs.compiled_drift import new_drifts
 from metaseq.problems.line.costs.compiled_workload import task_rows
 from metaseq.problems.line.costs.state import CostState, Deviation, Pairs, Tops
 from metaseq.problems.line.costs.variation import Variation, new_variation
@@ -165,6 +166,7 @@ def new_state(line: LineData, stations: int, objectives: Sequence[str]) -> LineS
             top=floats(length),
             trial=floats(length),
         ),
+        drifts=new_drifts(line, stations, "stoppage" in objectives),
         usage_slot=slot("usage"),
         usage=new_variation(serves, [len(group.setups) for group in groups], tables.units),
         prv_slot=slot("prv"),

@@ -26,6 +26,7 @@ from metaseq.problems.line.sizing.beam import (
 )
 from metaseq.problems.line.sizing.levels import MOST_EFFORT, advance
 from metaseq.problems.line.sizing.packing import Kind, Packing, deciding_times, sequence_matters
+from metaseq.problems.line.sizing.rigid import drift_matters
 from metaseq.problems.line.sizing.scale import Scale
 from metaseq.problems.line.sizing.styles import ENDS, SettingsSearch, effort_of, new_style
 
@@ -51,15 +52,17 @@ SHARPEN_AFTER = 2e7
 
 def is_exact(line: LineData) -> bool:
     """Whether the search over station loads sees all that decides if a plan holds the takt."""
-    return not (sequence_matters(line) or line.constraints or line.max_moved is not None)
+    unseen = sequence_matters(line) or drift_matters(line) or line.max_moved is not None
+    return not (unseen or line.constraints)
 
 
 def share_of_time(line: LineData) -> float:
     """The share of the time that the beam searches get, before annealing takes over.
 
-    They do best where a station's load is one sum. They cannot see the sequence or today's plan.
+    They do best where a station's load is one sum. They cannot see the sequence, the drift or
+    today's plan.
     """
-    if sequence_matters(line) or line.max_moved is not None:
+    if sequence_matters(line) or drift_matters(line) or line.max_moved is not None:
         return 0.15
     times, variances = deciding_times(line)
     walking = line.layout == "u" and line.walk

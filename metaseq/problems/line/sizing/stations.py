@@ -6,6 +6,7 @@ from metaseq.problems.line.search.drafts import Layout
 from metaseq.problems.line.search.finder import Finder
 from metaseq.problems.line.sizing.packer import Goal, Packer, packings_for
 from metaseq.problems.line.sizing.packing import Packing
+from metaseq.problems.line.sizing.rigid import RigidLine, rigid_lines
 
 
 class StationsGoal(Goal):
@@ -31,12 +32,19 @@ class StationsGoal(Goal):
 
 def pack(finder: Finder, until: float) -> None:
     """Give a finder layouts and raise its bound, until the two meet or the time is up."""
-    line = finder.line
+    lines, spent = rigid_lines(finder.line), finder.search.spent
+    for end, rigid in zip(np.linspace(spent, until, len(lines) + 1)[1:], lines, strict=True):
+        _pack(finder, rigid, end)
+
+
+def _pack(finder: Finder, rigid: RigidLine, until: float) -> None:
+    line = rigid.line
     packings = packings_for(line, finder.most, line.capacity)
     goals = [StationsGoal(*pair, line.capacity, finder.ceiling) for pair in packings]
     packer = Packer(line, finder.search, goals)
     while True:
-        finder.bound = max(finder.bound, int(min(packer.bound, len(line.tasks) + 1)))
+        if rigid.proves:
+            finder.bound = max(finder.bound, int(min(packer.bound, len(line.tasks) + 1)))
         if finder.settled or not packer.goes_on(until, has_plan=finder.best is not None):
             return
         for layout in packer.step():

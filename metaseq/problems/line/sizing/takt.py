@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from metaseq.problems.line.costs.workload import Balance, Workloads
+from metaseq.problems.line.model.drift import parts_of
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.search.drafts import Layout
 from metaseq.problems.line.sizing.packer import Goal, Packer, is_exact, packings_for, share_of_time
 from metaseq.problems.line.sizing.packing import Packing, common_step, deciding_times
+from metaseq.problems.line.sizing.rigid import relaxed, rigid_lines
 
 if TYPE_CHECKING:
     from metaseq.algorithms.search import Search
@@ -35,10 +37,14 @@ def _step(line: LineData) -> float:
 def simple_bound(line: LineData) -> float:
     """From the work that the headcount must share, and from the longest task."""
     tables, (times, variances) = line.tables, deciding_times(line)
-    longest = (times + np.sqrt(variances)).max(axis=1)
     crews = np.where(tables.workers > 1, tables.workers, tables.workers.max())
+    longest = (times + np.sqrt(variances)).max(axis=1) / crews
+    if line.drifts:
+        drifts = parts_of([line.drift]), tables.drift_parts
+        eased = (np.max((longest - time) / (1 + share)) for time, share in drifts)
+        return float(max(simple_bound(relaxed(line)), *eased))
     headcount = line.station_count + tables.extra_workers
-    return float(max(tables.mean_times.sum() / headcount, (longest / crews).max()))
+    return float(max(tables.mean_times.sum() / headcount, longest.max()))
 
 
 def _takt_of(line: LineData, layout: Layout, size_on: str) -> float:
@@ -102,9 +108,7 @@ class TaktGoal(Goal):
             self.lower = max(self.lower, capacity)
 
 
-def shortest_takt(line: LineData, search: "Search", until: float) -> tuple[list[Layout], float]:
-    """Layouts with at most the line's stations, the best first, and a lower bound on the peak of
-    any plan (on the highest mean workload, if the line is sized on the mean)."""
+def _shortest_takt(line: LineData, search: "Search", until: float) -> tuple[list[Layout], float]:
     lower = simple_bound(line)
     if not lower:
         return [], 0.0
@@ -121,3 +125,14 @@ def shortest_takt(line: LineData, search: "Search", until: float) -> tuple[list[
     ]
     fitting.sort(key=lambda layout: _takt_of(line, layout, line.size_on or "peak"))
     return fitting, float(f"{packer.bound:.14g}")
+
+
+def shortest_takt(line: LineData, search: "Search", until: float) -> tuple[list[Layout], float]:
+    """Layouts with at most the line's stations, and a takt below which no plan holds."""
+    lines, layouts, bound = rigid_lines(line), [], simple_bound(line)
+    ends = np.linspace(search.spent, until, len(lines) + 1)[1:]
+    for end, rigid in zip(ends, lines, strict=True):
+        found, lower = _shortest_takt(rigid.line, search, end)
+        layouts += found
+        bound = max(bound, lower * rigid.proves) if line.drifts else lower
+    return layouts, bound
