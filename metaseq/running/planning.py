@@ -196,7 +196,8 @@ def plan(
             question = asking.pose(own, key, size_on, keep_today)
         # A starting plan need not hold the takt yet.
         loose, first = settle_start(question.line.but(size_on=None), start, objectives)
-        question = replace(question, line=loose.but(size_on=question.line.size_on))
+        limited = loose.but(size_on=question.line.size_on)
+        question = replace(question, line=limited, for_bad_days=objectives is None)
         request = _request_for(
             question,
             instance,

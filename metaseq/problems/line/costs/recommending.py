@@ -13,8 +13,10 @@ from metaseq.problems.line.model.vectors import zones_of
 
 SPARE_RUN = 3
 """A run may be this many units longer than the mix forces."""
-IMPORTANCE = {"adw": 2.0, "scatter": 2.0, "stoppage": 20.0}
+IMPORTANCE = {"adw": 2.0, "scatter": 2.0, "stoppage": 20.0, "risk": 1.5}
 """How much an objective counts under `plan`, if not 1."""
+SLIGHT_LOSS = 0.0003
+"""A loss of this share of the day, 9 s in 8 hours, is as good as none."""
 
 
 def _excess_run(line: LineData, sequence: Vector) -> int:
@@ -52,6 +54,7 @@ def _offsets(line: LineData, names: Sequence[str]) -> NDArray[np.float64]:
     length = sum(line.part_set)
     work = length * float(line.tables.mean_times.sum())
     small = {"prv": length / 12, "scatter": len(line.tables.work_groups), "setup": 1e-9, "moved": 1}
+    small["risk"] = SLIGHT_LOSS * length * (line.takt or 0)
     return np.array([small.get(name, 0.01 * work + 1e-9) for name in names])
 
 
@@ -70,8 +73,8 @@ def floor_costs(
     return np.asarray(np.exp(np.average(logarithms, axis=1, weights=_importance(names))))
 
 
-def floor_choice(line: LineData, names: Sequence[str], values: NDArray[np.float64]) -> int:
-    """The row of `values` that `plan` recommends.
+def floor_ranking(line: LineData, names: Sequence[str], values: NDArray[np.float64]) -> list[int]:
+    """The rows of `values`, from the one that `plan` would recommend first.
 
     The least stoppage comes first, and then the fewest reassigned tasks. Among equals it takes the
     least of the `floor_costs`.
@@ -79,7 +82,11 @@ def floor_choice(line: LineData, names: Sequence[str], values: NDArray[np.float6
     first = [
         values[:, names.index(name)].round(6) for name in ("moved", "stoppage") if name in names
     ]
-    return int(np.lexsort([floor_costs(line, names, values), *first])[0])
+    return [int(row) for row in np.lexsort([floor_costs(line, names, values), *first])]
+
+
+def floor_choice(line: LineData, names: Sequence[str], values: NDArray[np.float64]) -> int:
+    return floor_ranking(line, names, values)[0]
 
 
 def floor_weights(

@@ -27,6 +27,8 @@ class LineQuestion(Question):
     """Its `size_on` says what must fit in the takt."""
     notes: Sequence[str] = ()
     """Sentences on what had to be changed in the user's line."""
+    for_bad_days: bool = True
+    """Whether to prefer a plan that loses little when units come late or times vary."""
     key: ClassVar[str]
     """Its name in a result's `answer`."""
 

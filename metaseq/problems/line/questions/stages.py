@@ -201,7 +201,8 @@ def improve(finder: Finder, until: float) -> None:
     choose_starts(finder)
     if finder.search.algorithm == "plan":
         finder.search.begin()
-        improving.run(finder.found.line, finder.search, until)
+        wary = getattr(finder.search.request.question, "for_bad_days", False)
+        improving.run(finder.found.line, finder.search, until, wary)
     else:
         run_algorithm(finder.search)
 

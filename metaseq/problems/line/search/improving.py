@@ -6,13 +6,16 @@ recommended.
 
 from functools import partial
 
+import numpy as np
+
 from metaseq.algorithms.search import Search
 from metaseq.core.problem import Vector
 from metaseq.jit import Floats
-from metaseq.problems.line.costs.recommending import floor_choice, floor_weights
+from metaseq.problems.line.costs.recommending import floor_choice, floor_ranking, floor_weights
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.search import ladder
 from metaseq.problems.line.search.annealing import Cooling, PenaltyAnnealer
+from metaseq.problems.line.search.penalties import RISK
 from metaseq.problems.line.search.resequencing import resequenced
 
 FIRST_LOOK = 0.25
@@ -25,6 +28,10 @@ FIRST_PRICES = 0.7, 3.0
 """The range from which the first price of a fault is drawn."""
 USUAL_TASKS = 100
 """On a line with more tasks each move changes less, so temperatures and prices are lower."""
+FRAGILE = (
+    "Plans that look better in the objectives, but were judged to lose more time on a bad day, are "
+    "left out; naming --objectives keeps them."
+)
 
 
 def best_so_far(line: LineData, search: Search) -> tuple[Floats, Vector]:
@@ -40,30 +47,76 @@ def level(line: LineData, search: Search) -> None:
         search.offer(resequenced(line, best_so_far(line, search)[1], search, search.accounts[0]))
 
 
-def _cool(values: Floats, plan: Vector, until: float, annealer: PenaltyAnnealer) -> list[Vector]:
-    """Anneal from a plan with these values. Gives the plans on the way, feasible or not."""
-    line, names = annealer.line, annealer.search.objectives
-    if "moved" in names:
-        annealer.limit_to(line.but(max_moved=round(values[names.index("moved")])))
-    scale = min(USUAL_TASKS / len(line.tasks), 1)
-    price = annealer.rng.uniform(*FIRST_PRICES) * scale
-    weights, moves = floor_weights(line, names, values), MOVES_PER_TASK * len(line.tasks)
-    cooling = Cooling(weights, HOT * scale, COLD * scale, STEPS, moves, until, price)
-    return [best for best, _ in annealer.cool(plan, cooling)]
+def has_bad_days(line: LineData) -> bool:
+    """Whether late units or varying times can stop the line under a plan that holds its takt."""
+    by_order = line.size_on == "mean" or line.order_matters
+    return bool(
+        line.size_on and (line.tables.variances.any() or (by_order and len(line.models) > 1))
+    )
 
 
-def run(line: LineData, search: Search, end: float = 1.0) -> None:
+class Improver:
+    """Anneals the best plan again and again. With `RISK` among the `names`, that need not be the
+    plan that the search's own objectives put first."""
+
+    def __init__(self, line: LineData, search: Search, names: list[str]) -> None:
+        self.line, self.search, self.names = line, search, names
+        self.annealers = [
+            PenaltyAnnealer(search, line, names, account, search.rng.spawn(1)[0])
+            for account in search.accounts
+        ]
+        self.best: list[tuple[Floats, Vector]] = []
+        """The best plan with its values, once there is one."""
+        self.consider(list(search.found()[1]))
+
+    def consider(self, plans: list[Vector]) -> None:
+        for plan in plans:
+            if self.search.offer(plan) is not None:
+                values = self.annealers[0].values_if_feasible(plan)
+                self.best += [] if values is None else [(values, plan)]
+        choice = floor_choice(self.line, self.names, np.array([values for values, _ in self.best]))
+        self.best = [self.best[choice]]
+
+    def _cool(self, until: float, annealer: PenaltyAnnealer) -> list[Vector]:
+        """Gives the plans on the way, feasible or not."""
+        line, names, (values, plan) = self.line, self.names, self.best[0]
+        if "moved" in names:
+            annealer.limit_to(line.but(max_moved=round(values[names.index("moved")])))
+        scale = min(USUAL_TASKS / len(line.tasks), 1)
+        price = annealer.rng.uniform(*FIRST_PRICES) * scale
+        weights, moves = floor_weights(line, names, values), MOVES_PER_TASK * len(line.tasks)
+        cooling = Cooling(weights, HOT * scale, COLD * scale, STEPS, moves, until, price)
+        return [best for best, _ in annealer.cool(plan, cooling)]
+
+    def step(self, until: float) -> None:
+        line, search = self.line, self.search
+        if line.is_unrounded and not search.done:
+            self.consider([resequenced(line, self.best[0][1], search, search.accounts[0])])
+        for plans in search.parallel(partial(self._cool, until), self.annealers):
+            self.consider(plans)
+
+    def drop_fragile(self) -> None:
+        """Take the plans off the Pareto front that would be recommended before the best one."""
+        search, (values, plan) = self.search, self.best[0]
+        points, plans = search.found()
+        points, plans = np.vstack([values[:-1], points]), np.vstack([plan, plans])
+        ranking = floor_ranking(self.line, search.objectives, points)
+        kept = ranking[ranking.index(0) :]
+        search.forget()
+        search.offer_all(points[kept], plans[kept])
+        if any(not np.allclose(points[row], points[0]) for row in ranking[: ranking.index(0)]):
+            search.notes.append(FRAGILE)
+
+
+def run(line: LineData, search: Search, end: float = 1.0, for_bad_days: bool = False) -> None:
     """Search until the share `end` of the budget is spent."""
     if search.weights is not None:  # The user's weights choose among the whole front.
         ladder.run(search, end)
         return
+    wary = for_bad_days and has_bad_days(line)
     ladder.run(search, search.spent + FIRST_LOOK * (end - search.spent))
-    annealers = [
-        PenaltyAnnealer(search, line, search.objectives, account, search.rng.spawn(1)[0])
-        for account in search.accounts
-    ]
+    improver = Improver(line, search, [*search.objectives, *[RISK] * wary])
     while search.spent < end and not search.halt[0]:
-        level(line, search)
-        for plans in search.parallel(partial(_cool, *best_so_far(line, search), end), annealers):
-            for plan in plans:
-                search.offer(plan)
+        improver.step(end)
+    if wary:
+        improver.drop_fragile()

@@ -18,6 +18,8 @@ Shape = TypeVar("Shape")
 BREACH = "breach"
 """The sum of a plan's faults. Kernels that are asked for this objective let a plan break the
 rules, so that a search can find its way to one that keeps them. Others refuse such a plan."""
+RISK = "risk"
+"""An objective for the search's own use; see `risk.py`."""
 NO_LIMIT, MEAN, PEAK, ANY = range(4)
 
 
@@ -75,6 +77,11 @@ class Penalties(State):
     """How far each station passes the takt, kept and proposed."""
     excess_cost: float
     """How many faults an excess of 1 is."""
+
+    risk_slot: int
+    risk: Floats
+    trial_risk: Floats
+    """Each station's, kept and proposed."""
 
     flow: Floats
     staged: Ints
@@ -158,6 +165,9 @@ def new_penalties(line: LineData, stations: int, objectives: Sequence[str]) -> P
         excess=floats(stations),
         trial_excess=floats(stations),
         excess_cost=1 / (float(line.tables.mean_times.mean()) or 1.0),
+        risk_slot=objectives.index(RISK) if RISK in objectives else -1,
+        risk=floats(stations),
+        trial_risk=floats(stations),
         flow=floats(stations),
         staged=ints(tasks),
         longest_drag=10 + 3 * max((len(tie.tasks) for tie in ties), default=0),

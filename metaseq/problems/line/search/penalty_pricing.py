@@ -1,4 +1,4 @@
-"""The plain line's kernels, wrapped to price the rules' penalties, `moved` and `scatter`.
+"""The plain line's kernels, wrapped to price the rules' penalties, `moved`, `scatter` and risk.
 
 A task move costs a few steps more for each task, and the `overload` of each changed station.
 """
@@ -11,7 +11,11 @@ from metaseq.operators.sequence import earlier
 from metaseq.problems.line.costs.compiled_workload import crew, is_shared
 from metaseq.problems.line.search.overload import overload, overload_at, overload_by_cycles
 from metaseq.problems.line.search.penalties import NO_LIMIT, PEAK, Columns, Penalties
+from metaseq.problems.line.search.risk import risk_follows_sequence, risk_of
 from metaseq.problems.line.search.state import LineState
+
+RISK_GAIN = 0.5
+"""A task move is refused early if it would not pay even with this share off its stations' risk."""
 
 
 @kernel
@@ -121,6 +125,13 @@ def _least_excess(state: LineState) -> float:
 
 
 @kernel
+def _new_risk(state: LineState, station: int) -> float:
+    """Price a station's risk, and give its change."""
+    state.penalties.trial_risk[station] = risk_of(state, station)
+    return float(state.penalties.trial_risk[station] - state.penalties.risk[station])
+
+
+@kernel
 def _settle(rules: Penalties, step: Step, breach: float) -> bool:
     if rules.breach_slot < 0:
         return breach <= 0
@@ -146,6 +157,9 @@ def price_tasks(state: LineState, step: Step) -> bool:
         scatter = _scatter_staged(state, False)
         _scatter_staged(state, True)
         known += step.weights[rules.scatter_slot] * scatter
+    if rules.risk_slot >= 0:
+        one, other = state.station[state.origin[0]], state.station[state.zone[state.moved[0]]]
+        known -= step.weights[rules.risk_slot] * RISK_GAIN * (rules.risk[one] + rules.risk[other])
     if rules.breach_slot >= 0:
         known += step.weights[rules.breach_slot] * least
         if least > 0 and known > allowance:
@@ -164,6 +178,10 @@ def price_tasks(state: LineState, step: Step) -> bool:
         station = state.changed[k]
         rules.trial_excess[station] = overload(state, station)
         excess += rules.trial_excess[station] - rules.excess[station]
+    if rules.risk_slot >= 0:
+        step.delta[rules.risk_slot] = 0.0
+        for k in range(state.changed_count):
+            step.delta[rules.risk_slot] += _new_risk(state, state.changed[k])
     return _settle(rules, step, faults + rules.excess_cost * excess)
 
 
@@ -177,6 +195,7 @@ def commit_tasks(state: LineState) -> None:
         _put(rules, state.moved[k], state.station[state.zone[state.moved[k]]])
     for k in range(state.changed_count):
         rules.excess[state.changed[k]] = rules.trial_excess[state.changed[k]]
+        rules.risk[state.changed[k]] = rules.trial_risk[state.changed[k]]
     call(rules.commit_tasks, (state,))
 
 
@@ -206,6 +225,10 @@ def price_sequence(state: LineState, step: Step) -> bool:
             elif not _edits_fit(state, station):
                 return False
     priced = call(rules.price_sequence, (state, step))
+    for station in range(state.stations * (priced and rules.risk_slot >= 0)):
+        rules.trial_risk[station] = rules.risk[station]
+        if (state.lag[station] or state.drifts.present) and risk_follows_sequence(state):
+            step.delta[rules.risk_slot] += _new_risk(state, station)
     return priced and _settle(rules, step, rules.excess_cost * excess)
 
 
@@ -213,6 +236,7 @@ def price_sequence(state: LineState, step: Step) -> bool:
 def commit_sequence(state: LineState) -> None:
     for station in range(state.stations):
         state.penalties.excess[station] = state.penalties.trial_excess[station]
+        state.penalties.risk[station] = state.penalties.trial_risk[station]
     call(state.penalties.commit_sequence, (state,))
 
 
@@ -248,6 +272,11 @@ def load(state: LineState, values: Floats) -> bool:
     for station in range(state.stations * (rules.limit != NO_LIMIT)):
         rules.excess[station] = overload(state, station)
         excess += rules.excess[station]
+    if rules.risk_slot >= 0:
+        values[rules.risk_slot] = 0.0
+        for station in range(state.stations):
+            rules.risk[station] = risk_of(state, station)
+            values[rules.risk_slot] += rules.risk[station]
     if rules.moved_slot >= 0:
         values[rules.moved_slot] = rules.moved
     if rules.scatter_slot >= 0:
