@@ -15,6 +15,8 @@ from metaseq.problems.line.costs.recommending import floor_choice, floor_ranking
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.search import ladder
 from metaseq.problems.line.search.annealing import Cooling, PenaltyAnnealer
+from metaseq.problems.line.search.drafts import level_sequence
+from metaseq.problems.line.search.patterns import patterns
 from metaseq.problems.line.search.penalties import RISK
 from metaseq.problems.line.search.resequencing import resequenced
 
@@ -28,6 +30,10 @@ FIRST_PRICES = 0.7, 3.0
 """The range from which the first price of a fault is drawn."""
 USUAL_TASKS = 100
 """On a line with more tasks each move changes less, so temperatures and prices are lower."""
+ON_A_PATTERN = 0.7
+LAST_LOOK = 0.06
+"""The share of a long sequence's coolings that use a short pattern, and the share of the budget at
+the end in which none does."""
 FRAGILE = (
     "Plans that look better in the objectives, but were judged to lose more time on a bad day, are "
     "left out; naming --objectives keeps them."
@@ -65,6 +71,7 @@ class Improver:
             PenaltyAnnealer(search, line, names, account, search.rng.spawn(1)[0])
             for account in search.accounts
         ]
+        self.patterns = list(patterns(line)) if line.order_matters else []
         self.best: list[tuple[Floats, Vector]] = []
         """The best plan with its values, once there is one."""
         self.consider(list(search.found()[1]))
@@ -77,22 +84,38 @@ class Improver:
         choice = floor_choice(self.line, self.names, np.array([values for values, _ in self.best]))
         self.best = [self.best[choice]]
 
-    def _cool(self, until: float, annealer: PenaltyAnnealer) -> list[Vector]:
+    def _cool(self, annealer: PenaltyAnnealer, plan: Vector, until: float) -> list[Vector]:
         """Gives the plans on the way, feasible or not."""
-        line, names, (values, plan) = self.line, self.names, self.best[0]
+        line, names = annealer.line, self.names
         if "moved" in names:
-            annealer.limit_to(line.but(max_moved=round(values[names.index("moved")])))
+            annealer.limit_to(line.but(max_moved=round(self.best[0][0][names.index("moved")])))
+        annealer.annealer.load(plan)
+        weights = floor_weights(line, names, annealer.annealer.values[:-1])
         scale = min(USUAL_TASKS / len(line.tasks), 1)
-        price = annealer.rng.uniform(*FIRST_PRICES) * scale
-        weights, moves = floor_weights(line, names, values), MOVES_PER_TASK * len(line.tasks)
+        price, moves = annealer.rng.uniform(*FIRST_PRICES) * scale, MOVES_PER_TASK * len(line.tasks)
         cooling = Cooling(weights, HOT * scale, COLD * scale, STEPS, moves, until, price)
         return [best for best, _ in annealer.cool(plan, cooling)]
+
+    def _on_a_pattern(self, own: PenaltyAnnealer, until: float) -> list[Vector]:
+        """A long sequence holds the balance in place, so anneal that under a short pattern."""
+        short, account = self.patterns[own.rng.integers(len(self.patterns))], own.thread.account
+        annealer = PenaltyAnnealer(self.search, short, self.names, account, own.rng)
+        zones = self.best[0][1][: len(short.tasks)]
+        plans = self._cool(annealer, np.concatenate([zones, level_sequence(short)]), until)
+        held = [plan for plan in plans if annealer.values_if_feasible(plan) is not None]
+        return [resequenced(self.line, plan, self.search, account) for plan in held[-1:]]
+
+    def _attempt(self, until: float, annealer: PenaltyAnnealer) -> list[Vector]:
+        is_early = annealer.thread.account.spent < until - LAST_LOOK
+        if self.patterns and is_early and annealer.rng.random() < ON_A_PATTERN:
+            return self._on_a_pattern(annealer, until - LAST_LOOK / 2)
+        return self._cool(annealer, self.best[0][1], until)
 
     def step(self, until: float) -> None:
         line, search = self.line, self.search
         if line.is_unrounded and not search.done:
             self.consider([resequenced(line, self.best[0][1], search, search.accounts[0])])
-        for plans in search.parallel(partial(self._cool, until), self.annealers):
+        for plans in search.parallel(partial(self._attempt, until), self.annealers):
             self.consider(plans)
 
     def drop_fragile(self) -> None:

@@ -11,7 +11,7 @@ from metaseq.operators.sequence import earlier
 from metaseq.problems.line.costs.compiled_workload import crew, is_shared
 from metaseq.problems.line.search.overload import overload, overload_at, overload_by_cycles
 from metaseq.problems.line.search.penalties import NO_LIMIT, PEAK, Columns, Penalties
-from metaseq.problems.line.search.risk import risk_follows_sequence, risk_of
+from metaseq.problems.line.search.risk import risk_of
 from metaseq.problems.line.search.state import LineState
 
 RISK_GAIN = 0.5
@@ -227,7 +227,7 @@ def price_sequence(state: LineState, step: Step) -> bool:
     priced = call(rules.price_sequence, (state, step))
     for station in range(state.stations * (priced and rules.risk_slot >= 0)):
         rules.trial_risk[station] = rules.risk[station]
-        if (state.lag[station] or state.drifts.present) and risk_follows_sequence(state):
+        if state.lag[station] or state.drifts.present:
             step.delta[rules.risk_slot] += _new_risk(state, station)
     return priced and _settle(rules, step, rules.excess_cost * excess)
 

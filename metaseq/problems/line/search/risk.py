@@ -1,12 +1,13 @@
 """A quick estimate of the time that a station loses on a bad day, in one run of the sequence.
 
 It only steers `plan` towards plans that bear such a day, and is never shown: the figures that users
-see come from simulation. It has two parts.
+see come from simulation. It has three parts.
 
 - Times vary, so each planned cycle overruns now and then. With drift, it does so more often the
   further behind the worker already is.
-- A late unit shifts others by a place, so that models meet at a station which the plan keeps
-  apart. Such cycles are taken to have models drawn at random from the mix.
+- The units that a late one lets pass move up by a place. So a crossover station gets two units
+  that are one place nearer or further apart than planned.
+- The late unit itself arrives out of turn, perhaps while a worker is behind.
 """
 
 import numpy as np
@@ -22,8 +23,6 @@ LATE = 1 / 80
 """The share of the units that come late."""
 USUAL_SHIFT = 5
 """A late unit passes about so many others."""
-MOST_PAIRED = 16
-"""With more models, a station's time for random models is taken to be normally distributed."""
 FAR = 3.2
 """Standard deviations beyond which an overrun counts as impossible."""
 
@@ -39,61 +38,38 @@ def overrun(slack: float, deviation: float) -> float:
 
 
 @kernel
-def _variance(state: LineState, station: int, front: int, back: int) -> float:
-    column, load = state.terms.variances, state.load
+def _overrun_with(state: LineState, station: int, front: int, back: int, room: float) -> float:
+    """The mean time by which a station's tasks pass `room`, with these models on its legs."""
+    load, other, column = state.load, state.opposite[station], state.terms.variances
+    slack = room - load[station, front] - load[other, back]
     if not column:
-        return 0.0
-    return max(load[station, column + front] + load[state.opposite[station], column + back], 0.0)
-
-
-@kernel
-def _mixed_pairs(state: LineState, station: int, room: float) -> float:
-    """The mean overrun with random models on the two legs."""
-    shares, load, total = state.penalties.shares, state.load, 0.0
-    for front in range(len(state.units)):
-        for back in range(len(state.units)):
-            slack = room - load[station, front] - load[state.opposite[station], back]
-            deviation = np.sqrt(_variance(state, station, front, back))
-            total += shares[front] * shares[back] * overrun(slack, deviation)
-    return total
-
-
-@kernel
-def _mix_variance(state: LineState, zone: int) -> float:
-    """The variance of a zone's time over the models of the mix."""
-    shares, mean, total = state.penalties.shares, 0.0, 0.0
-    for model in range(len(state.units)):
-        mean += shares[model] * state.load[zone, model]
-    for model in range(len(state.units)):
-        total += shares[model] * (state.load[zone, model] - mean) ** 2
-    return total
+        return float(max(-slack, 0.0))
+    variance = load[station, column + front] + load[other, column + back]
+    return overrun(slack, np.sqrt(max(variance, 0.0)))
 
 
 @entry
 def risk_of(state: LineState, station: int) -> float:
     """Under the proposed loads and sequence."""
-    sequence, load, other = state.sequence, state.load, state.opposite[station]
-    (workers, walk), lag, drifts = crew(state, load, station), state.lag[station], state.drifts
-    room, upset = workers * state.tops.takt - walk, 2 * LATE * min(lag, USUAL_SHIFT)
-    drift = behind = spread = total = 0.0
-    if drifts.present:
-        drift, upset = workers * drift_of(state, station), upset + 2 * LATE
+    sequence, length, lag = state.sequence, len(state.sequence), state.lag[station]
+    if not (lag or state.drifts.present or state.terms.variances or state.penalties.limit == MEAN):
+        return 0.0
+    workers, walk = crew(state, state.load, station)
+    room, drift, behind = workers * state.tops.takt - walk, 0.0, 0.0
+    if state.drifts.present:
+        drift = workers * drift_of(state, station)
         behind = first_behind(state, station, room, drift)
-    if drifts.present or (lag and len(state.units) > MOST_PAIRED):
-        spread = np.sqrt(_mix_variance(state, station) + _mix_variance(state, other))
-    elif lag:
-        total = upset * len(sequence) * _mixed_pairs(state, station, room)
-    for place in range(len(sequence) if risk_follows_sequence(state) else 0):
-        front, back = sequence[place], sequence[earlier(state, place, lag)]
-        behind += load[station, front] + load[other, back] - room
-        deviation = np.sqrt(_variance(state, station, front, back))
-        total += overrun(drift - behind, deviation) + upset * overrun(drift - behind, spread)
-        behind = min(max(behind, 0.0), drift)
-    return total / workers
-
-
-@kernel
-def risk_follows_sequence(state: LineState) -> bool:
-    """If not, every planned cycle fits the takt for certain, and adds nothing."""
-    is_certain = state.terms.variances == 0 and state.penalties.limit != MEAN
-    return bool(state.drifts.present or not is_certain or len(state.units) > MOST_PAIRED)
+    planned = shifted = strayed = 0.0
+    for place in range(length):
+        at_back, left = earlier(state, place, lag), room + drift - behind
+        front, back = sequence[place], sequence[at_back]
+        planned += _overrun_with(state, station, front, back, left)
+        for step in (1, length - 1):
+            neighbour = sequence[earlier(state, at_back, step)]
+            shifted += _overrun_with(state, station, front, neighbour, left)
+        stray = sequence[earlier(state, place, min(2 + (place * 3 & 7), length))]
+        strayed += _overrun_with(state, station, stray, back if lag else stray, left)
+        if drift:
+            behind += state.load[station, front] + state.load[state.opposite[station], back] - room
+            behind = min(max(behind, 0.0), drift)
+    return (planned + LATE * (min(lag, USUAL_SHIFT) * shifted + 2 * strayed)) / workers
