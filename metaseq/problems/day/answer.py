@@ -93,9 +93,10 @@ def _describe_overloads(found: list[dict[str, Any]]) -> list[str]:
 
 def _describe_loss(loss: float, bound: float, line: LineData) -> list[str]:
     loses = "overruns the margin for varying times by" if line.has_margin else "loses"
+    better = "does better" if line.has_margin else "loses less"
     lost, length = f"The day {loses} {number(loss)}", sum(line.part_set)
     if bound >= loss * (1 - 1e-6):
-        return [f"{lost}, and no order of launch does better on this balance."]
+        return [f"{lost}, and no order of launch {better} on this balance."]
     sentences = [
         f"{lost}. On this balance, no order gets below {number(bound)}."
         if bound

@@ -119,6 +119,7 @@ class Line(LineData):
         strategies.answer(search.request.question, search)
 
     def prepare(self, search: "Search") -> Problem:
+        search.notes += self.unused_drift
         is_plain = self.stations and not rules_of(self) and not self.current
         if search.request.question or (
             is_plain and not requests.wants_shortest_takt(self, search.request)

@@ -67,7 +67,7 @@ def simulate_shift(
     progress: Callable[[float], None] | None,
 ) -> SimulatedShift:
     """`source` is where the line came from, for errors. It has the `flags` laid over it."""
-    fields, notes = plan_fields(plan), []
+    fields, notes = plan_fields(plan), line.unused_drift
     with within_file(plan):
         sequence = CurrentPlan.from_dict(fields).sequence or []
     if isinstance(made_for := planned_instance(plan), Line):

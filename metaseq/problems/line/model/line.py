@@ -329,6 +329,24 @@ class LineData(DemandInstance):
                 )
 
     @property
+    def unused_drift(self) -> list[str]:
+        """Sentences on each drift that was given and has no effect."""
+        if self.takt is None and self.drifts:
+            return ["The drift has no effect on these values, as there is no takt to fall behind."]
+        if self.takt is None:
+            return []
+        times, shares = self.tables.drift_parts
+        own = times + shares * self.takt
+        wider = np.flatnonzero(np.isfinite(own) & (own > self.drift_of_tasks(self.takt)))
+        if not len(wider):
+            return []
+        limit = f"the line's is {self.drift}" if self.drifts else "the line has none; give --drift"
+        return [
+            f"The drift of {'tasks' if len(wider) > 1 else 'task'} {self.named(wider)} has no "
+            f"effect: a task can only narrow the line's drift, and {limit}."
+        ]
+
+    @property
     def order_matters(self) -> bool:
         """Whether the launch order has a say in which balances keep the takt."""
         return self.size_on == "peak" and (self.layout == "u" or self.drifts)

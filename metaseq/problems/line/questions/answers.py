@@ -57,7 +57,7 @@ def _missed(found: Verdict, answer: dict[str, Any]) -> list[str]:
     late = loads.over_takt.sum(axis=1)
     places = [
         f"station {j + 1} in {late[j]:,} of {found.cycles:,} cycles "
-        f"(up to {number(loads.safe[j].max())})"
+        f"(by up to {number(loads.overloads[j].max())})"
         for j in np.argsort(-late, kind="stable")[: np.count_nonzero(late)]
     ]
     verb = "can hold" if answer["proven"] else "was found that holds"
@@ -88,6 +88,20 @@ def _walking(line: LineData, found: Verdict) -> list[str]:
     ]
 
 
+def _drift_saves(answer: dict[str, Any]) -> list[str]:
+    """Against the rigid line's stations, or against those that it would need."""
+    rigid = answer["stations"] if answer["holds"] else answer.get("stations_needed", 0)
+    least: dict[int, str] = {}
+    for drift, stations in answer.get("stations_with_drift", {}).items():
+        if stations < rigid:
+            least.setdefault(stations, drift)
+    return [
+        f"If workers may drift by {drift} of the takt, {counted(stations, 'station')} would do, "
+        f"which saves {counted(rigid - stations, 'worker')}: give --drift {drift}."
+        for stations, drift in least.items()
+    ]
+
+
 def _held(question: LineQuestion, line: LineData, answer: dict[str, Any]) -> list[str]:
     if isinstance(question, FewestStations):
         return [_fewest_stations(line, answer, isinstance(question, Rebalance))]
@@ -108,9 +122,10 @@ def answer_of(
     answer = {"question": question.key} | {name: getattr(found, name) for name in shown} | learnt
     answer["expected"] = forecast(line, plan)
     if not found.holds:
-        return answer, [*_missed(found, answer), *question.notes]
+        return answer, [*_missed(found, answer), *_drift_saves(answer), *question.notes]
     if "stations_needed" in answer:  # The search for little stoppage came upon a plan that holds.
         del answer["stations_needed"], answer["headcount_needed"]
     if line.available_time and line.takt:
         answer["units_a_day"] = math.floor(line.available_time / line.takt * (1 + 1e-9))
-    return answer, [*_held(question, line, answer), *_walking(line, found), *question.notes]
+    notes = [*_held(question, line, answer), *_drift_saves(answer), *_walking(line, found)]
+    return answer, [*notes, *question.notes]

@@ -26,6 +26,7 @@ from metaseq.problems.line.search.resequencing import (
     with_less_stoppage,
 )
 from metaseq.problems.line.sizing.packer import share_of_time
+from metaseq.problems.line.sizing.rigid import drift_matters
 from metaseq.problems.line.sizing.stations import pack
 
 GROWTH = 1.4
@@ -35,6 +36,8 @@ LIKELY_STEPS = [1, 2, -1, 3, -2, -3, *(2**k for k in range(2, 10))]
 MOST_STARTS = 48
 VARIETY, THRIFT = 0.08, 0.15
 """The share of the time for further plans to start from; where they should reassign few tasks."""
+DRIFTS, TRYING_DRIFT = ("10%", "20%"), 0.12
+"""What `try_drift` tries, and its share of the budget."""
 USUAL_STATIONS = 15
 """On a longer line each move costs more, so the search for today's sequence makes fewer."""
 
@@ -111,9 +114,7 @@ def repair(finder: Finder, until: float) -> None:
         finder.moves, limit = finder.moves * GROWTH, until
 
 
-@stage("tighten")
-def tighten_stations(finder: Finder, until: float) -> None:
-    """Ask for one station fewer, again and again."""
+def _fewer_stations(finder: Finder, until: float) -> None:
     while finder.best and not finder.settled and finder.moves <= finder.most_moves:
         if not finder.has_time(until):
             return
@@ -122,6 +123,35 @@ def tighten_stations(finder: Finder, until: float) -> None:
         count = int(finder.rng.integers(lowest, finder.ceiling + 1))
         if not finder.tried(count, until) and count == finder.ceiling:
             finder.moves *= GROWTH
+
+
+@stage("tighten")
+def tighten_stations(finder: Finder, until: float) -> None:
+    """Ask for one station fewer, again and again."""
+    _fewer_stations(finder, until)
+
+
+@stage("try drift")
+def try_drift(finder: Finder, fewest: int) -> None:
+    """Where a rigid line has more stations than its work needs: how few would do with drift?
+
+    It stops at `fewest`. The stations of the plans that it finds go into the answer.
+    """
+    search, best, found = finder.search, finder.best, {}
+    if not best or finder.line.drift is not None or not drift_matters(best.line.but(drift=1)):
+        return
+    rigid, end = best.line.station_count, min(search.spent + TRYING_DRIFT, search.until(0.5))
+    ends = np.linspace(search.spent, end, len(DRIFTS) + 1)[1:]
+    for drift, until in zip(DRIFTS, ends, strict=True):
+        eased = Finder(finder.line.but(drift=drift), search, fewest)
+        eased.bound, eased.shown_up_to = fewest_stations(eased.line), 0
+        eased.leads = list(finder.leads)
+        eased.keep(Found(best.line.but(drift=drift), best.vector))
+        _fewer_stations(eased, until)
+        if (best := eased.found).line.station_count < rigid:
+            found[drift] = best.line.station_count
+    if found:
+        search.answer["stations_with_drift"] = found
 
 
 @stage("tighten")

@@ -25,6 +25,7 @@ from metaseq.problems.line.questions.stages import (
     take_given,
     tighten_moved,
     tighten_stations,
+    try_drift,
 )
 from metaseq.problems.line.rules import refuse_clashes, rules_of
 from metaseq.problems.line.search import drafts
@@ -58,6 +59,7 @@ def _fewest_stations(question: FewestStations, search: Search) -> None:
     repair(finder, 1.0)
     tighten_stations(finder, until)
     _note_bound(finder)
+    try_drift(finder, question.fewest)
     _end_soon_if_proven(search, question.line)
     _finish(finder)
 
@@ -97,6 +99,7 @@ def _plan_that_holds(question: PlanThatHolds, search: Search) -> None:
         _finish(finder)
     else:
         _note_miss(given, finder)
+        try_drift(finder, line.station_count)
         _lose_little(line, finder)
 
 

@@ -67,7 +67,9 @@ def risk_of(state: LineState, station: int) -> float:
         for step in (1, length - 1):
             neighbour = sequence[earlier(state, at_back, step)]
             shifted += _overrun_with(state, station, front, neighbour, left)
-        stray = sequence[earlier(state, place, min(2 + (place * 3 & 7), length))]
+        # It comes from 2 to 9 places back. A rigid station with one unit does not mind the order.
+        places = min(2 + (place * 3 & 7), length) if lag or drift else 0
+        stray = sequence[earlier(state, place, places)]
         strayed += _overrun_with(state, station, stray, back if lag else stray, left)
         if drift:
             behind += state.load[station, front] + state.load[state.opposite[station], back] - room
