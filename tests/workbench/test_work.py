@@ -94,7 +94,7 @@ def test_pins_that_contradict_are_named_and_the_plan_stays(server):
 @pytest.mark.parametrize(
     "changes",
     [
-        {"question": "stations", "available_time": 30_000, "walk": 2.5},
+        {"question": "stations", "available_time": 30_000, "walk": 2.5, "drift": "10%"},
         {"question": "takt", "stations": 4, "demand": {"Compact": 2, "Standard": 1, "Heavy": 0}},
         {"stay": "free", "takt": 170},
     ],
@@ -112,7 +112,7 @@ def test_the_command_that_is_shown_asks_the_same(server, tmp_path, monkeypatch, 
     checker().verify(ours["instance"], ours)
     assert ours["answer"]["question"] == again["answer"]["question"]
     found = changes.get("question")
-    for key in {"takt", "stations", "walk", "demand", "tasks"} - {found}:
+    for key in {"takt", "stations", "walk", "drift", "demand", "tasks"} - {found}:
         assert ours["instance"].get(key) == again["instance"].get(key)
 
 
