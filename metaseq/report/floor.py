@@ -71,7 +71,7 @@ def headline(line: Line, figures: Verdict) -> list[Figure]:
         ("most loaded", figures.busiest_station, "the station that has the peak"),
     ]
     if figures.late_cycles:
-        what = "overrun of the margin, not a forecast," if line.has_margin else "time lost"
+        what = "overruns, counting the margin (no forecast)," if line.has_margin else "time lost"
         limit = "the takt and the drift" if line.drifts else "the takt"
         lost = (
             f"{what} over {counted(sum(line.demand.values()), 'unit')}: "

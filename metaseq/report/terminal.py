@@ -18,6 +18,7 @@ from metaseq.problems.line.forecast import forecast_sentence
 from metaseq.problems.line.model.today import changes
 from metaseq.report import floor, summary
 from metaseq.report.stations import floor_columns
+from metaseq.report.windows import furthest_behind
 
 MOST_STATIONS, BUSIEST = 24, 10
 """Of a line with more stations than the first, the table shows only the most loaded."""
@@ -92,12 +93,11 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
     figures |= {"load": both[:count], "peak": both[count:]}
     if line.takt is not None:
         late = loads.over_takt.sum(axis=1)
-        figures["over drift" if line.drifts else "over takt"] = [
+        figures["past window" if line.drifts else "over takt"] = [
             f"{n} of {len(loads.sequence)}" if n else "-" for n in late
         ]
         if line.drifts:
-            behind = np.maximum((loads.behind + loads.safe).max(axis=1) - line.takt, 0)
-            figures["behind"] = column(behind.tolist())
+            figures["behind"] = column(furthest_behind(loads).tolist())
     taken = 9 + sum(max(map(len, [name, *cells])) + 2 for name, cells in figures.items())
     width = max((console.width - taken) // len(lists) - 2, 8)
     letters = width + (STATION_LINES // len(shown) - 1) * (width * 2 // 3)
@@ -111,7 +111,9 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
     console.print(table)
     words = ["load: a worker's mean workload" + ", with the walk" * ("walk" in figures)]
     words.append("peak: the highest" + f", with {floor.margin_words(line)}" * line.has_margin)
-    words += ["behind: the most at the end of a cycle"] * ("behind" in figures)
+    words += ["window: the takt and the drift; behind: the most at a cycle's end"] * (
+        "behind" in figures
+    )
     words += ["workers take the units in turn"] * ("workers" in figures)
     console.print("; ".join(words), style="dim")
 

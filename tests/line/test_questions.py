@@ -24,7 +24,7 @@ def test_a_result_has_its_stages_and_all_of_their_moves(find, tmp_path):
     metaseq.plan(EBIKE, find=find, output=tmp_path / "result.json", **QUICK)
     run = metaseq.read_result(tmp_path / "result.json").run
     names = [stage.name for stage in run.stages]
-    drift = ["try drift"] * (result.answer["question"] == "stations")
+    drift = ["try drift"] * (find == "stations")
     assert names == ["bound", "construct", "repair", "tighten", *drift, "improve", "resequence"]
     assert (run.algorithm, sum(stage.moves for stage in run.stages)) == ("plan", run.moves)
 

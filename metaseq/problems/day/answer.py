@@ -92,7 +92,7 @@ def _describe_overloads(found: list[dict[str, Any]]) -> list[str]:
 
 
 def _describe_loss(loss: float, bound: float, line: LineData) -> list[str]:
-    loses = "overruns the margin for varying times by" if line.has_margin else "loses"
+    loses = "overruns, with the margin for varying times, by" if line.has_margin else "loses"
     better = "does better" if line.has_margin else "loses less"
     lost, length = f"The day {loses} {number(loss)}", sum(line.part_set)
     if bound >= loss * (1 - 1e-6):
