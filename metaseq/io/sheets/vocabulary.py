@@ -250,6 +250,25 @@ SIDES = _index(
     either="either any both e free",
 )
 ALL = _set("all any both common alle tous todos")
+EVERY_UNIT = ALL | _set("always base basic standard std allunits allmodels everyunit immer serie")
+OPTION_HEADERS = _index(
+    option="option options optioncode optioncodes optionname optioncondition optionrule feature "
+    "features featurecode condition conditions when onlyif onlywhen onlywith onlyfor appliesto "
+    "applieswhen applicability usagerule usagecondition ident ausstattung sonderausstattung "
+    "merkmal bedingung opción opzione opção",
+    rate="takerate takerates optionrate optionrates optiontakerate optiontakerates take uptake "
+    "penetration penetrationrate fitmentrate fitrate installationrate installrate attachrate "
+    "einbaurate einbauraten verbaurate verbauquote ausstattungsquote tauxdemonte",
+    share="rate share shareofunits percent percentage probability frequency anteil quote taux",
+    ratio="ratio ratiorule maxratio rule spacing spacingrule constraint regel",
+    most="atmost most max maximum maxunits maxcount maxcars limit allowed nomorethan p höchstens",
+    width="in outof of inany inevery per every window windowsize block blocksize inunits q von aus",
+    priority="priority prio importance hardsoft priorität priorité",
+    variant="variant",
+    model="model basemodel",
+)
+"""The columns of a list of options. A `share` is a take rate only beside a header for options."""
+PRIORITIES = _index(high="high h hard must 1 hoch haute", low="low l soft wish 0 2 niedrig basse")
 
 
 def is_none(cell: Cell) -> bool:
@@ -278,6 +297,19 @@ def is_of_the_line(label: Cell) -> bool:
     """Whether a label belongs in a list of settings, as "Shift length" does, and names no task."""
     phrase = r"\bnumber of\b|\b(shift|cycle|break) (length|time|duration)"
     return bool(OF_THE_LINE.intersection(words(label)) or re.search(phrase, " ".join(words(label))))
+
+
+def is_batch_limit(label: Cell) -> bool:
+    """Whether a label such as "Largest colour batch" names the most of one colour in a row."""
+    if not isinstance(label, str) or len(label) > 60:
+        return False
+    parts = {*words(label)}
+    is_paint = bool(parts & {"colour", "color", "paint", "farbe"})
+    is_run = bool(parts & {"batch", "run", "block", "row", "lot", "consecutive"})
+    is_least = bool(parts & {"min", "minimum", "smallest", "shortest", "least", "average", "mean"})
+    is_most = bool(parts & {"max", "maximum", "largest", "longest", "limit", "most", "size"})
+    is_limit = is_paint and is_run and is_most and not is_least
+    return is_limit or key(label) in ("batchlimit", "maxbatch", "maxfarbblock")
 
 
 def is_old(name: str) -> bool:

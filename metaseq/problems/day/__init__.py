@@ -16,9 +16,10 @@ from metaseq.core.errors import InfeasibleError, InputError, listing, quoted
 from metaseq.core.params import SCHEDULE, Params
 from metaseq.core.problem import Algorithm, Evaluation, Kernels, Plan, Problem, Vector
 from metaseq.problems.day import findings
-from metaseq.problems.day.model import DayData, DayPlan, Order, RatioRule
+from metaseq.problems.day.model import DayData, DayPlan, Order
 from metaseq.problems.day.start import feasible_order, key_for
 from metaseq.problems.day.tables import Tables
+from metaseq.problems.ratios import RatioRule
 
 if TYPE_CHECKING:
     from metaseq.algorithms.search import Search

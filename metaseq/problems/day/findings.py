@@ -10,8 +10,9 @@ from metaseq.core.problem import Vector
 from metaseq.core.text import counted, number
 from metaseq.problems.conditions import words_of
 from metaseq.problems.day.bounds import least_violations, lower_bound
-from metaseq.problems.day.model import NEEDS, RatioRule
+from metaseq.problems.day.model import NEEDS
 from metaseq.problems.day.tables import Tables
+from metaseq.problems.ratios import RatioRule
 
 MOST_NAMED = 6
 

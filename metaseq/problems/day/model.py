@@ -3,20 +3,20 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import StrictBool, model_validator
 
 from metaseq.core.errors import InputError, check_limit, choices, quoted
 from metaseq.core.problem import Plan
-from metaseq.core.schema import Count, Name, Schema, as_count
-from metaseq.problems.conditions import Condition, Options, Unit, check_words, words_of
+from metaseq.core.schema import Count, Name, Schema
+from metaseq.problems.conditions import Options, Unit, words_of
 from metaseq.problems.instance import Instance
 from metaseq.problems.line import Line
 from metaseq.problems.line.model.plan import CurrentPlan, Names
+from metaseq.problems.ratios import MOST_RULES, FromOne, RatioRule
 
 MOST_ORDERS = 20_000
-MOST_RULES = 500
 MOST_WORDS = 1_000
 
 OBJECTIVES = {
@@ -37,15 +37,6 @@ NEEDS = {
     "advanced": "orders with a `planned` place",
     "level": "orders that differ in model or options",
 }
-
-
-def _from_one(value: Any) -> int:
-    if (count := as_count(value)) < 1:
-        raise ValueError("must be 1 or more")
-    return count
-
-
-FromOne = Annotated[int, BeforeValidator(_from_one)]
 
 
 class Order(Schema):
@@ -69,22 +60,6 @@ class Earlier(Order):
     """One of yesterday's last units."""
 
     id: Name = "?"
-
-
-class RatioRule(Schema):
-    """At most `most` units for which `when` holds, in any `width` in a row.
-
-    In a file the width is called `in`.
-    """
-
-    when: Condition
-    most: Count
-    width: Annotated[FromOne, Field(alias="in", le=MOST_ORDERS)]
-    priority: Literal["high", "low"] = "high"
-
-    @property
-    def called(self) -> str:
-        return f"{quoted(self.when)} at most {self.most} in {self.width}"
 
 
 class DayPlan(Plan):
@@ -157,12 +132,7 @@ class DayData(Instance):
             place = f"rules (entry {number})"
             numbered = [word for word in words_of(rule.when) if word[-1].isdecimal()]
             otherwise = "or list it under `options`, if no order has it today"
-            check_words(rule.when, [*known, *numbered], f"{place}, when", otherwise)
-            if rule.most > rule.width:
-                raise InputError(
-                    f"{place}: at most {rule.most} in {rule.width} limits nothing; "
-                    "swap `most` and `in`"
-                )
+            rule.check([*known, *numbered], place, otherwise)
 
     def _check_rank(self) -> None:
         if self.rank == ():

@@ -19,7 +19,9 @@ from metaseq.problems.line.model.line import ROUNDING
 from metaseq.problems.line.model.options import unit_times
 from metaseq.problems.line.model.plan import LinePlan, Station
 
-DAY = Engine("a day", {"walk", "sd", "workers", "group", "drift", "when", "variants", "take_rates"})
+DAY = Engine(
+    "a day", {"walk", "sd", "workers", "group", "drift", "when", "variants", "take_rates", "rules"}
+)
 
 
 def _balance(given: Line, stations: list[Station]) -> Balance:

@@ -31,6 +31,7 @@ from metaseq.problems.line.model.plan import CurrentPlan, LinePlan
 from metaseq.problems.line.model.tables import Tables
 from metaseq.problems.line.model.task import MOST_STATIONS, Ids, Task
 from metaseq.problems.line.model.variants import Rate, Variant
+from metaseq.problems.ratios import MOST_RULES, RatioRule
 
 MOST_TASKS = 10_000
 MOST_ARCS = 500_000
@@ -112,6 +113,8 @@ class LineData(DemandInstance):
     """Models with options, by the names that `demand` and sequences use for them."""
     take_rates: dict[Name, Rate] | None = None
     """The share of the units that have each option. Options are independent."""
+    rules: tuple[RatioRule, ...] | None = None
+    """The plant's ratio rules, for the sequence of a day's orders."""
 
     @classmethod
     def from_arrays(
@@ -210,7 +213,7 @@ class LineData(DemandInstance):
         return self
 
     def _check_names(self) -> None:
-        """The tasks may name only the line's own models and options."""
+        """The tasks and the rules may name only the line's own models and options."""
         models, variants = self.model_mix, self.variants or {}
         words = dict.fromkeys([*self.options, *models])
         for task in self.tasks:
@@ -225,6 +228,9 @@ class LineData(DemandInstance):
                     )
             if task.when:
                 check_words(task.when, words, f"{place}, when", "or add it to take_rates")
+        check_limit("rules", len(self.rules or ()), MOST_RULES, "keep those that can be broken")
+        for number, rule in enumerate(self.rules or (), 1):
+            rule.check(words, f"rules (entry {number})", "or add it to take_rates")
         if variants and any(isinstance(task.time, dict) for task in self.tasks):
             self._check_variants_have_times(variants)
 
