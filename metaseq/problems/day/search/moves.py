@@ -118,7 +118,9 @@ def swap(state: DayState, rng: Random) -> bool:
     if _by_batches(state, rng, state.odds.batch_edge):
         one = _batch_start(state, one) if below(rng, 2) else _batch_end(state, one) - 1
         other = _batch_start(state, other) if below(rng, 2) else _batch_end(state, other) - 1
-    return _set(state, one, one + 1, other, other + 1, 0)
+    group = state.twins.first
+    differ = group[state.plan[one]] != group[state.plan[other]]
+    return bool(differ) and _set(state, one, one + 1, other, other + 1, 0)
 
 
 @kernel

@@ -10,6 +10,7 @@ from metaseq.jit import Floats, kernel
 from metaseq.problems.day.search.exchange import carry_out, copy_changed, mark_all, unmoved
 from metaseq.problems.day.search.level import commit_leads, price_leads
 from metaseq.problems.day.search.ratios import commit_ratios, load_ratios, price_ratios
+from metaseq.problems.day.search.screen import commit_screen, least_change
 from metaseq.problems.day.search.state import ABSENT, DayState
 from metaseq.problems.day.search.stoppage import commit_stops, load_stops, price_stops, undo_stops
 from metaseq.problems.day.tables import NO_COLOUR
@@ -106,6 +107,8 @@ def price(state: DayState, step: Step) -> bool:
     stoppage = _weighted(step, step.values, state.stoppage)
     level = _weighted(step, step.values, state.level)
     room += timing + stoppage + level - _weighted(step, delta, state.colours)
+    if least_change(state.screen, state.ratios, move, step.weights) > room:
+        return False
     room = price_ratios(state.ratios, move, step.weights, room, delta)
     if room < 0:
         return False
@@ -132,6 +135,7 @@ def _keep(state: DayState) -> None:
     for first, end in ((move.a, gap), (gap_end, move.d)):
         for place in range(first, end):
             state.place_of[state.plan[place]] = place
+    commit_screen(state.screen, move)
     state.carried_out = 0
 
 

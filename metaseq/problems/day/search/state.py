@@ -13,6 +13,7 @@ from metaseq.operators.sequence import SequenceState
 from metaseq.problems.day.search.exchange import Exchange
 from metaseq.problems.day.search.level import Leads, new_leads
 from metaseq.problems.day.search.ratios import Ratios, new_ratios
+from metaseq.problems.day.search.screen import Screen, new_screen
 from metaseq.problems.day.search.stoppage import Stops, new_stops
 from metaseq.problems.day.tables import Tables
 
@@ -65,6 +66,7 @@ class DayState(SequenceState):
     odds: Odds
     step: Step
     ratios: Ratios
+    screen: Screen
     stops: Stops
     leads: Leads
     start: Ints
@@ -74,6 +76,8 @@ class DayState(SequenceState):
     earliest: NDArray[np.int64]
     latest: NDArray[np.int64]
     planned: NDArray[np.int64]
+    twins: Peers
+    """Orders that no objective tells apart."""
     same_colour: Peers
     same_rules: Peers
     """Orders that fall under the same rules of the most important priority."""
@@ -94,6 +98,21 @@ class DayState(SequenceState):
     """A place at which something is broken, and for how many more moves it serves."""
 
 
+def _traits(tables: Tables, ratios: Ratios, objectives: Sequence[str]) -> NDArray[Any]:
+    """A column for each order, with all that the objectives see of it."""
+    seen: dict[str, NDArray[Any]] = {
+        "late": tables.latest[None],
+        "stoppage": tables.features.T,
+        "colours": tables.colour[None],
+        "advanced": tables.planned[None],
+        "level": tables.features.T,
+    }
+    rows = [ratios.subject, *(seen[name] for name in objectives if name in seen)]
+    if tables.batch_limit < tables.count or tables.earliest.any():
+        rows += [tables.colour[None], tables.earliest[None]]  # Such a swap may free another move.
+    return np.vstack([row[:, : tables.count] for row in rows])
+
+
 def new_state(tables: Tables, start: Vector, objectives: Sequence[str]) -> DayState:
     count, margin = tables.count, tables.margin
     row, kept = ints(count + 2 * margin), ints(count + 2 * margin)
@@ -111,6 +130,7 @@ def new_state(tables: Tables, start: Vector, objectives: Sequence[str]) -> DaySt
         move=Exchange(row=row, kept=kept, margin=margin, count=count),
         step=new_step(len(objectives)),
         ratios=ratios,
+        screen=new_screen(ratios, count),
         stops=new_stops(tables.stations if "stoppage" in objectives else None, count),
         leads=new_leads(tables, "level" in objectives),
         start=start,
@@ -119,6 +139,7 @@ def new_state(tables: Tables, start: Vector, objectives: Sequence[str]) -> DaySt
         earliest=tables.earliest,
         latest=tables.latest,
         planned=tables.planned,
+        twins=_new_peers(tables, _traits(tables, ratios, objectives)),
         same_colour=_new_peers(tables, tables.colour[None]),
         same_rules=_new_peers(tables, ratios.subject[ratios.slot == ratios.slot[:1]]),
         launched=tables.launched,
