@@ -121,7 +121,7 @@ def recommendation(result: Result) -> str:
     elif result.run.weights:
         how = "does best under your weights"
     elif isinstance(result.instance, Day):
-        how = f"has the least {', then the least '.join(result.objectives)}"
+        how = "has the least " + ", then ".join(result.instance.by_rank(result.objectives))
     if not result.answer and isinstance(result.instance, Line):
         allowed = len(result.instance.recommendable(result.front, bool(result.run.weights)))
         preferred = " A plan that holds the takt comes first, and then one without long runs."

@@ -95,9 +95,11 @@ class Day(DayData):
         return self.remarks(plan)
 
     def recommendable(self, front: Sequence[Plan], weighted: bool) -> Sequence[int]:
-        """Without weights, the order of the objectives ranks the plans."""
-        numbers = range(len(front))
-        return numbers if weighted else [min(numbers, key=lambda n: [*front[n].values.values()])]
+        """Without weights, the day's own ranking decides."""
+        numbers, names = range(len(front)), self.by_rank(front[0].values)
+        if weighted:
+            return numbers
+        return [min(numbers, key=lambda n: [front[n].values[name] for name in names])]
 
     def usual_algorithm(self) -> str | None:
         return RANK

@@ -27,7 +27,7 @@ class BrokenRule(NamedTuple):
     units: int
     """How many of the day's orders fall under the rule."""
     least: int
-    """No order of the day has fewer violations of this rule."""
+    """No sequence has fewer violations of this rule."""
 
 
 class LateOrder(NamedTuple):
@@ -85,10 +85,10 @@ def _rule_in_words(tables: Tables, broken: BrokenRule) -> str:
         "the launched orders": tables.launched,
         "the earliest places": tables.earliest.any(),
     }
-    given = " and ".join(cause for cause, applies in causes.items() if applies)
+    given = ", ".join(cause for cause, applies in causes.items() if applies)
     return (
-        f"{text} It cannot be kept with {broken.units:,} such units in {tables.count:,}"
-        f"{f', given {given}' * bool(given)}: no order has fewer than {broken.least:,}."
+        f"{text} It cannot be kept with {counted(broken.units, 'such unit')} in {tables.count:,}"
+        f"{f', given {given}' * bool(given)}: no sequence has fewer than {broken.least:,}."
     )
 
 
@@ -102,7 +102,7 @@ def in_words(tables: Tables, vector: Vector) -> Iterator[str]:
             f"{counted(len(late), 'order')} late, by "
             f"{counted(sum(o.place - o.latest for o in late), 'place')} in all: "
             f"{listing(named, MOST_NAMED)}."
-            + f" No order of the day is late by less than {least:,}."
+            + f" No sequence has fewer than {least:,}."
             * bool(least)
         )
     if len(broken) > 1:

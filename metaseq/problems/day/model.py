@@ -1,7 +1,7 @@
 """A day's orders and rules as the user describes them, and the checks that they must pass."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -180,6 +180,11 @@ class DayData(Instance):
 
     def default_objectives(self) -> Sequence[str]:
         return list(self.rank or self.at_stake or ["level"])
+
+    def by_rank(self, objectives: Collection[str]) -> list[str]:
+        """Some objectives in the day's order of importance. Those it does not rank come last."""
+        ranked = [name for name in self.default_objectives() if name in objectives]
+        return list(dict.fromkeys([*ranked, *objectives]))
 
     def default_seconds(self) -> float:
         return min(max(len(self.orders) / 50, 0.5), 9.5)

@@ -94,7 +94,7 @@ class _Palette:
             untried.pop()
             steps_back += 1
             if not untried or steps_back > MOST_STEPS_BACK + self.tables.count * len(self.used):
-                verdict = "no order was found that keeps" if untried else "no order keeps"
+                verdict = "no sequence was found that keeps" if untried else "no sequence keeps"
                 raise InputError(
                     f"batch_limit and earliest: {verdict} both, as the orders that are free up to "
                     f"about place {furthest + 1:,} have too few colours; raise the limit, or "

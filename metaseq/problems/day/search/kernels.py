@@ -18,7 +18,7 @@ def day_kernels(
     tables: Tables, start: Vector, objectives: Sequence[str], params: Params
 ) -> Kernels:
     """`further_moves` is the share of reversals and block swaps, and `p3` is swap's of the rest."""
-    further, p3 = params.further_moves, params.p3
+    further, p3 = params.further_moves**0.5, params.p3
     shares = {
         moves.swap: (1 - further) * p3,
         moves.insertion: (1 - further) * (1 - p3),

@@ -1,17 +1,17 @@
-"""The moves of Estellon, Gardi and Nouioua (2008): swaps, insertions and reversals.
+"""Swaps, insertions and reversals, as in the local search of Estellon, Gardi and Nouioua.
 
 Each only sets the cuts of an `Exchange`. It starts from a place, often one at which something is
 broken, and a partner: one nearby, or an order of the same colour or under the same rules, so that
 the move leaves some objective as it is.
 """
 
-from metaseq.jit import Random, below, kernel, uniform
+from metaseq.jit import Random, below, entry, kernel, uniform
 from metaseq.problems.day.search.pricing import batch_fits, colour_at
 from metaseq.problems.day.search.ratios import crowded_place
 from metaseq.problems.day.search.state import ABSENT, DayState, Peers
 from metaseq.problems.day.search.stoppage import stopping_place
 
-TROUBLE_MOVES = 32
+STYLE_MOVES = 24
 
 
 @kernel
@@ -31,6 +31,16 @@ def _find_trouble(state: DayState, rng: Random) -> int:
     return ABSENT
 
 
+@entry
+def _new_style(state: DayState, rng: Random) -> None:
+    style, odds = state.style, state.odds
+    style.moves_left, style.partner, style.batches = STYLE_MOVES, uniform(rng), uniform(rng)
+    style.sides = below(rng, 16)
+    style.trouble = _find_trouble(state, rng) if uniform(rng) < odds.trouble else ABSENT
+    if state.colours == ABSENT:
+        style.batches = 1.0
+
+
 @kernel
 def _peer(state: DayState, peers: Peers, rng: Random, place: int) -> int:
     order = state.plan[place]
@@ -38,25 +48,20 @@ def _peer(state: DayState, peers: Peers, rng: Random, place: int) -> int:
 
 
 @kernel
-def _two_places(state: DayState, rng: Random) -> tuple[int, int]:
+def _two_places(state: DayState, rng: Random, near: float) -> tuple[int, int]:
     """In rising order. They may be the same."""
-    first, count = state.launched, len(state.plan)
-    one = first + below(rng, count - first)
-    if uniform(rng) < state.odds.trouble:
-        if state.trouble_left == 0:
-            state.trouble, state.trouble_left = _find_trouble(state, rng), TROUBLE_MOVES
-        state.trouble_left -= 1
-        one = state.trouble if first <= state.trouble < count else one
-    way = uniform(rng)
-    if way < state.odds.near:
-        reach = 1 + below(rng, state.odds.reach)
-        other = min(max(one + reach * (2 * below(rng, 2) - 1), first), count - 1)
-    elif way < state.odds.near + state.odds.same_rules:
+    style, odds, first, count = state.style, state.odds, state.launched, len(state.plan)
+    if style.moves_left == 0:
+        _new_style(state, rng)
+    style.moves_left -= 1
+    one = style.trouble if first <= style.trouble < count else first + below(rng, count - first)
+    far = (style.partner - near) / max(1 - near, 1e-9)
+    if far < 0:
+        reach = 1 + below(rng, odds.reach)
+        other = min(max(one + below(rng, 2 * reach + 1) - reach, first), count - 1)
+    elif far < odds.same_rules:
         other = _peer(state, state.same_rules, rng, one)
-    elif (
-        way < state.odds.near + state.odds.same_rules + state.odds.same_colour
-        and state.colours != ABSENT
-    ):
+    elif far < odds.same_rules + odds.same_colour and state.colours != ABSENT:
         other = _peer(state, state.same_colour, rng, one)
     else:
         other = first + below(rng, count - first)
@@ -64,44 +69,34 @@ def _two_places(state: DayState, rng: Random) -> tuple[int, int]:
 
 
 @kernel
-def _batch_start(state: DayState, place: int) -> int:
+def _batch_edge(state: DayState, place: int, after: int) -> int:
+    """The cut before or after the batch at a place."""
     colour = colour_at(state, place)
-    while place > state.launched and colour_at(state, place - 1) == colour:
-        place -= 1
+    if after:
+        while place < len(state.plan) and colour_at(state, place) == colour:
+            place += 1
+    else:
+        while place > state.launched and colour_at(state, place - 1) == colour:
+            place -= 1
     return place
 
 
 @kernel
-def _batch_end(state: DayState, place: int) -> int:
-    colour = colour_at(state, place)
-    while place < len(state.plan) and colour_at(state, place) == colour:
-        place += 1
-    return place
-
-
-@kernel
-def _by_batches(state: DayState, rng: Random, share: float) -> bool:
-    return state.colours != ABSENT and uniform(rng) < share
-
-
-@kernel
-def _cut(state: DayState, rng: Random, place: int, after: int) -> int:
+def _cut(state: DayState, place: int, after: int) -> int:
     """A cut before or after the unit at a place, or often its whole batch."""
-    if _by_batches(state, rng, state.odds.batch_cut):
-        return _batch_end(state, place) if after else _batch_start(state, place)
+    if state.style.batches < state.odds.batch_cut:
+        return _batch_edge(state, place, after)
     return place + after
 
 
 @kernel
-def _block(state: DayState, rng: Random, place: int) -> tuple[int, int]:
-    """A few units from a place on, or its batch, or the part of that on one side of it."""
-    if _by_batches(state, rng, state.odds.batch_block):
-        sides = 1 + below(rng, 3)
-        first = _batch_start(state, place) if sides & 1 else place
-        return first, _batch_end(state, place) if sides & 2 else place + 1
-    return place, min(
-        place + 1 + below(rng, 1 + below(rng, state.odds.longest_block)), len(state.plan)
-    )
+def _block(state: DayState, rng: Random, place: int, sides: int) -> tuple[int, int]:
+    """A few units from a place on, or else its batch: the bits of `sides` say up to which edges."""
+    if state.style.batches < state.odds.batch_block:
+        first = _batch_edge(state, place, 0) if sides & 1 else place
+        return first, _batch_edge(state, place, 1) if sides & 2 else place + 1
+    length = 1 + below(rng, 1 + below(rng, state.odds.longest_block))
+    return place, min(place + length, len(state.plan))
 
 
 @kernel
@@ -114,29 +109,29 @@ def _set(state: DayState, a: int, b: int, c: int, d: int, turns: int) -> bool:
 
 @kernel
 def swap(state: DayState, rng: Random) -> bool:
-    one, other = _two_places(state, rng)
-    if _by_batches(state, rng, state.odds.batch_edge):
-        one = _batch_start(state, one) if below(rng, 2) else _batch_end(state, one) - 1
-        other = _batch_start(state, other) if below(rng, 2) else _batch_end(state, other) - 1
-    group = state.twins.first
-    differ = group[state.plan[one]] != group[state.plan[other]]
+    one, other = _two_places(state, rng, state.odds.near_swap)
+    if state.style.batches < state.odds.batch_edge:
+        last, other_last = state.style.sides & 1, state.style.sides >> 3
+        one = _batch_edge(state, one, last) - last
+        other = _batch_edge(state, other, other_last) - other_last
+    differ = state.twins.first[state.plan[one]] != state.twins.first[state.plan[other]]
     return bool(differ) and _set(state, one, one + 1, other, other + 1, 0)
 
 
 @kernel
 def block_swap(state: DayState, rng: Random) -> bool:
-    one, other = _two_places(state, rng)
-    a, b = _block(state, rng, one)
-    c, d = _block(state, rng, other)
+    one, other = _two_places(state, rng, state.odds.near_shift)
+    a, b = _block(state, rng, one, state.style.sides)
+    c, d = _block(state, rng, other, state.style.sides >> 2)
     return _set(state, a, b, c, d, below(rng, 4))
 
 
 @kernel
 def insertion(state: DayState, rng: Random) -> bool:
-    one, other = _two_places(state, rng)
-    forward = below(rng, 2)
-    first, end = _block(state, rng, one if forward else other)
-    cut = _cut(state, rng, other if forward else one, below(rng, 2))
+    one, other = _two_places(state, rng, state.odds.near_shift)
+    forward, after = state.style.sides >> 3, state.style.sides >> 2 & 1
+    first, end = _block(state, rng, one if forward else other, state.style.sides)
+    cut = _cut(state, other if forward else one, after)
     if forward:
         return _set(state, first, end, cut, cut, below(rng, 2))
     return _set(state, cut, cut, first, end, 2 * below(rng, 2))
@@ -144,9 +139,9 @@ def insertion(state: DayState, rng: Random) -> bool:
 
 @kernel
 def reversal(state: DayState, rng: Random) -> bool:
-    one, other = _two_places(state, rng)
-    after = below(rng, 2)
-    first, end = _cut(state, rng, one, after), _cut(state, rng, other, after)
+    one, other = _two_places(state, rng, state.odds.near_shift)
+    after = state.style.sides & 1
+    first, end = _cut(state, one, after), _cut(state, other, after)
     return _set(state, first, end, end, end, 1)
 
 

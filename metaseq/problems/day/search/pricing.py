@@ -159,7 +159,7 @@ def undo(state: DayState) -> None:
 def load(state: DayState, values: Floats) -> bool:
     mark_all(state.move)
     _keep(state)
-    state.trouble_left = 0
+    state.style.moves_left = 0
     late, advanced, colours = 0, 0, 0
     for place in range(len(state.plan)):
         order, colour = state.plan[place], colour_at(state, place)

@@ -200,10 +200,21 @@ def _ranks(ratios: Ratios, move: Exchange, rule: int) -> tuple[Any, ...]:
 
 
 @kernel
-def possible_gain(ratios: Ratios, move: Exchange, weights: Floats) -> float:
+def _is_blind_to(ratios: Ratios, move: Exchange, rule: int) -> bool:
+    """Whether the move swaps two units that are the same to a rule."""
+    if move.b - move.a != 1 or move.d - move.c != 1:
+        return False
+    one, other = move.kept[move.margin + move.a], move.kept[move.margin + move.c]
+    return bool(ratios.subject[rule, one] == ratios.subject[rule, other])
+
+
+@kernel
+def _possible_gain(ratios: Ratios, move: Exchange, weights: Floats) -> float:
     """The most that the move can gain: the weighted violations that span its cuts."""
     gain = 0.0
     for rule in range(len(ratios.slot)):
+        if _is_blind_to(ratios, move, rule):
+            continue
         removed = 0
         if ratios.violations[rule] or ratios.inverted[rule]:
             a, b, c, d = _ranks(ratios, move, rule)
@@ -221,10 +232,13 @@ def price_ratios(
     ratios: Ratios, move: Exchange, weights: Floats, room: float, delta: Floats
 ) -> float:
     """Add the changes to `delta`, and give what is left of `room`. It gives up below 0."""
-    room += possible_gain(ratios, move, weights)
+    room += _possible_gain(ratios, move, weights)
     for rule in range(len(ratios.slot)):
         if room < 0:
             break
+        if _is_blind_to(ratios, move, rule):
+            ratios.change[rule] = 0
+            continue
         ranks, places, span = _ranks(ratios, move, rule), ratios.places[rule], ratios.span[rule]
         a, b, c, d = ranks
         added, done = 0, 0

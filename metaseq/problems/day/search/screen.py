@@ -54,10 +54,16 @@ def new_screen(ratios: Ratios, count: int) -> Screen:
         homes[rule] = block, filled[block] + np.arange(span)
         filled[block] += span
     width, leading = np.zeros((2, len(filled), WIDTH), np.float32)
-    passing, turning = ints(len(filled), ratios.subject.shape[1], 2, WIDTH), ints(len(filled), 2, WIDTH)
+    passing, turning = (
+        ints(len(filled), ratios.subject.shape[1], 2, WIDTH),
+        ints(len(filled), 2, WIDTH),
+    )
     passing[:] = turning[:] = np.arange(WIDTH)
     for rule, (block, own) in homes.items():
-        width[block, own], leading[block, own] = ratios.width[rule], ratios.slot[rule] == ratios.slot[0]
+        width[block, own], leading[block, own] = (
+            ratios.width[rule],
+            ratios.slot[rule] == ratios.slot[0],
+        )
         listed = np.flatnonzero(ratios.subject[rule] != ratios.inverted[rule])[:, None]
         passing[block, listed, LEFT, own] = [-1, *own[:-1]]
         passing[block, listed, RIGHT, own] = [*own[1:], -1]
@@ -145,7 +151,10 @@ def least_change(screen: Screen, ratios: Ratios, move: Exchange, weights: Floats
         between, left = _join(screen, block, left, move.b, move.c, 0)
         first, left = _join(screen, block, left, move.a, move.b, move.turn_first)
         old_left = lanes.read(screen.distance, (block, move.d, LEFT, 0))
-        right, width = lanes.read(screen.distance, (block, move.d, RIGHT, 0)), lanes.read(screen.width, (block, 0))
+        right, width = (
+            lanes.read(screen.distance, (block, move.d, RIGHT, 0)),
+            lanes.read(screen.width, (block, 0)),
+        )
         rest = _pairs(width, left, right, MOST_ORDERS) - _pairs(width, old_left, right, MOST_ORDERS)
         change = second + between + first + rest
         total, leading = total + change, leading + change * lanes.read(screen.leading, (block, 0))

@@ -25,17 +25,32 @@ class Odds(State):
 
     trouble: float = 0.2
     """The first place is one at which something is broken."""
-    near: float = 0.25
-    same_rules: float = 0.2
-    same_colour: float = 0.4
-    """The partner is nearby, or a peer. Else it is anywhere."""
+    near_swap: float = 0.15
+    near_shift: float = 0.15
+    """The partner is nearby: in a swap, and in the moves that shift all units between the two."""
+    same_rules: float = 0.35
+    same_colour: float = 0.45
+    """A partner that is not nearby is a peer. Else it is anywhere."""
     reach: int = 16
     longest_block: int = 6
     """In places."""
-    batch_cut: float = 0.5
+    batch_cut: float = 0.8
     batch_block: float = 0.5
     batch_edge: float = 0.3
     """Where colours count: a cut, a block or a swapped unit lies at the end of a batch."""
+
+
+class Style(State):
+    """Draws that serve for some moves in a row, so that the processor predicts their branches."""
+
+    moves_left: int = 0
+    trouble: int = ABSENT
+    """A place at which something is broken."""
+    partner: float = 0.0
+    batches: float = 0.0
+    """From 0 to 1, to be held against the `Odds`."""
+    sides: int = 0
+    """Four random bits."""
 
 
 class Peers(State):
@@ -64,6 +79,7 @@ def _new_peers(tables: Tables, traits: NDArray[Any]) -> Peers:
 class DayState(SequenceState):
     move: Exchange
     odds: Odds
+    style: Style
     step: Step
     ratios: Ratios
     screen: Screen
@@ -93,9 +109,15 @@ class DayState(SequenceState):
     """The index of each of these objectives, or `ABSENT`."""
     carried_out: int = 0
     """Whether the plan shows the proposed move yet."""
-    trouble: int = ABSENT
-    trouble_left: int = 0
-    """A place at which something is broken, and for how many more moves it serves."""
+
+
+def _odds(objectives: Sequence[str]) -> Odds:
+    """Some objectives take long to price a far shift, and seldom gain by one."""
+    if objectives[-1] == "level":
+        return Odds(near_swap=0.8, near_shift=1.0)
+    if objectives[-1] == "stoppage":
+        return Odds(near_shift=1.0, trouble=0.7)
+    return Odds(near_shift=0.8) if {"stoppage", "level"} & set(objectives) else Odds()
 
 
 def _traits(tables: Tables, ratios: Ratios, objectives: Sequence[str]) -> NDArray[Any]:
@@ -145,6 +167,7 @@ def new_state(tables: Tables, start: Vector, objectives: Sequence[str]) -> DaySt
         launched=tables.launched,
         batch_limit=tables.batch_limit,
         timed=bool(tables.earliest.any()) or "late" in objectives or "advanced" in objectives,
-        odds=Odds(near=1.0) if objectives[-1] == "level" else Odds(),
+        odds=_odds(objectives),
+        style=Style(),
         **slots,
     )

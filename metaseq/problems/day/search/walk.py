@@ -1,0 +1,76 @@
+"""One thread's annealing of an objective, while the objectives that rank before it stay as good.
+
+These count as penalties, so that the walk can cross short stretches of plans that are worse in
+them. A penalty falls while the walk is not worse, and rises while it is. If that does not bring the
+walk back soon, it returns to the last plan that was not worse.
+"""
+
+import numpy as np
+
+from metaseq.algorithms.ensemble import SearchThread
+from metaseq.core.problem import Vector
+from metaseq.jit import Floats
+
+SLICE = 10_000
+"""The moves between two looks at the walk."""
+LEAST_PENALTY, FIRST_PENALTY, MOST_PENALTY = 0.3, 1.0, 1e4
+"""At a penalty of 1, an objective is as cold as at the end of its own stage."""
+RISE, FALL = 1.2, 1.05
+LONGEST_DETOUR, AFTER_DETOUR = 12, 1.5
+"""After so many slices the walk returns, with its penalties so many times what they were then."""
+
+Rank = tuple[float, ...]
+
+
+def rank_of(values: Floats) -> Rank:
+    """Values for comparing plans, without the rounding errors of sums."""
+    return tuple(np.round(values, 6).tolist())
+
+
+class Walk:
+    def __init__(self, thread: SearchThread, coldest: Floats) -> None:
+        """`coldest` is the last temperature of each earlier objective's stage."""
+        self.thread, self.annealer, self.coldest = thread, thread.annealer, coldest
+        self.penalties = np.full(len(coldest), FIRST_PENALTY)
+
+    def start(self, plan: Vector) -> None:
+        self.annealer.load(plan)
+        self._note_footing()
+
+    def _note_footing(self) -> None:
+        self.footing, self.rank = self.annealer.plan.copy(), rank_of(self.annealer.values)
+        self._penalties_then, self._detour = self.penalties.copy(), 0
+
+    def _steer(self, reached: Rank) -> None:
+        now = rank_of(self.annealer.values[:-1])
+        if now <= reached[:-1]:
+            self.penalties = np.maximum(self.penalties / FALL, LEAST_PENALTY)
+            self._note_footing()
+            return
+        worse = np.greater(now, reached[:-1])
+        self._detour += 1
+        self.penalties[worse.argmax()] *= RISE
+        if self._detour == LONGEST_DETOUR:
+            self.penalties = np.minimum(self._penalties_then * AFTER_DETOUR**worse, MOST_PENALTY)
+            self.start(self.footing)
+
+    def go(
+        self, moves: float, until: float, temperature: float, reached: Rank, bound: float
+    ) -> Vector | None:
+        """Make some moves, but not beyond the share `until` of the budget, nor once the objective
+        is down to `bound`. Gives the best plan on the way, if it ranks before `reached`."""
+        thread, archive, found = self.thread, self.annealer.archive, None
+        while (left := min(moves, thread.moves_until(until))) > 0 and not thread.search.halt[0]:
+            thread.aim(np.append(self.penalties * temperature / self.coldest, 1))
+            archive.size = 0
+            thread.anneal(min(left, SLICE), temperature, temperature)
+            moves -= SLICE
+            ranks = np.round(archive.points(), 6).tolist()
+            if ranks and tuple(first := min(ranks)) < reached:
+                reached, found = tuple(first), archive.plans[ranks.index(first)].copy()
+                if reached[:-1] < self.rank[:-1]:
+                    self.start(found)
+            self._steer(reached)
+            if reached[-1] <= bound or left <= SLICE:
+                break
+        return found
