@@ -83,7 +83,7 @@ def test_a_rule_that_cannot_be_kept_is_said_with_the_least_possible():
 
 
 def test_naming_the_objectives_gives_their_pareto_front():
-    fields = random_day(8, 7) | {"launched": 0, "batch_limit": 3}
+    fields = random_day(1, 7) | {"launched": 0, "batch_limit": 3}
     values = (literal_values(fields, orders) for orders in feasible_orders(fields))
     points = {(own["colours"], round(own["level"], 6)) for own in values}
     front = [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]

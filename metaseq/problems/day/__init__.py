@@ -102,7 +102,7 @@ class Day(DayData):
         return [min(numbers, key=lambda n: [front[n].values[name] for name in names])]
 
     def usual_algorithm(self) -> str | None:
-        return RANK
+        return RANK if RANK in self.algorithms() else None
 
     def default_algorithm(self, objectives: Sequence[str]) -> str:
         return RANK if len(objectives) == 1 else "mosa"
@@ -122,6 +122,10 @@ class Day(DayData):
         return used - {"p1", "p2", "shares"}
 
     def check_request(self, algorithm: str, objectives: Sequence[str]) -> None:
+        if getattr(self, "extra_moves", ()) or getattr(self, "extra_objectives", ()):
+            raise InputError(
+                "a day takes no plug-ins; write a SequenceProblem for rules of your own"
+            )
         _ = self.as_listed
 
     def prepare(self, search: "Search") -> Problem:

@@ -31,6 +31,8 @@ HEAT = {
 """The first and the last temperature of each objective's stage. The stoppage's are in takts."""
 SHARE = 0.6
 """Of the budget that is left, for a stage that is not the last."""
+LAST_ROUND = 0.9
+"""No further round of the stages begins once this share of the budget is spent."""
 FIRST_MOVES, GROWTH, PATIENCE = 100, 6, 2
 """A stage's first cooling has so many moves for each order, and each further one so many times as
 many. A stage gives way to the next after so many coolings in a row without a gain."""
@@ -63,7 +65,12 @@ class Stage:
         takt = tables.stations.takt if tables.stations else 1
         self.heat = np.array([HEAT[name] for name in names])
         self.heat[np.equal(names, "stoppage")] *= takt
-        self.bound = lower_bound(tables, names[-1])
+        self.moves = FIRST_MOVES * tables.count
+        """For each thread, in the next cooling."""
+
+    @cached_property
+    def bound(self) -> int:
+        return lower_bound(self.tables, self.names[-1])
 
     @cached_property
     def walks(self) -> list[Walk]:
@@ -79,8 +86,12 @@ class Stage:
         return self.best.rank[: len(self.names)]
 
     @property
+    def is_at_bound(self) -> bool:
+        return self.reached[-1] == 0 or self.reached[-1] <= self.bound
+
+    @property
     def done(self) -> bool:
-        return self.search.done or self.reached[-1] <= self.bound
+        return self.search.done or self.is_at_bound
 
     def _step(self, moves: float, until: float, temperature: float) -> None:
         go = methodcaller("go", moves, until, temperature, self.reached, self.bound)
@@ -96,7 +107,7 @@ class Stage:
 
     def _cool(self, moves: float, until: float) -> None:
         """From the best plan, for so many moves on each thread, or else up to `until`."""
-        search, params, begin = self.search, self.search.params, self.search.spent
+        params, begin = self.search.params, self.search.spent
         hot, cold = self.heat[-1] * [params.hot, params.cold]
         schedule = new_schedule(params, hot, min(cold, hot))
         expected = min(moves, self.walks[0].thread.moves_until(until))
@@ -111,26 +122,31 @@ class Stage:
             schedule.observe(progress, min(walk.rank for walk in self.walks)[-1])
 
     def run(self, until: float, patience: float) -> None:
-        moves, in_vain = FIRST_MOVES * self.tables.count, 0
+        in_vain = 0
         while not self.done and in_vain < patience:
             before = self.reached
-            self._cool(moves, until)
-            moves, in_vain = moves * GROWTH, in_vain + 1 if self.reached == before else 0
-            if not self.done and 4 * moves > self.walks[0].thread.moves_until(until):
+            if 4 * self.moves > self.walks[0].thread.moves_until(until) and self.walks[0].has_moved:
                 self._cool(math.inf, until)
                 return
+            self._cool(self.moves, until)
+            self.moves *= GROWTH
+            in_vain = in_vain + 1 if self.reached == before else 0
 
 
 def run(tables: Tables, search: Search) -> None:
-    best, names, bounds = Best(search), search.objectives, []
-    if tables.count - tables.launched < 2:
-        search.optimal = True
-        return
-    for count, name in enumerate(names, 1):
-        if search.halt[0]:
+    """What the last stages leave of the budget goes to another round of all that can still gain."""
+    best, names = Best(search), search.objectives
+    stages = [Stage(tables, best, names[: count + 1]) for count in range(len(names))]
+    search.optimal = tables.count - tables.launched < 2
+    while not search.optimal and not search.done:
+        for stage in stages:
+            if stage.done:
+                continue
+            with search.stage(stage.names[-1]):
+                if stage is stages[-1]:
+                    stage.run(1, math.inf)
+                else:
+                    stage.run(search.until(SHARE), PATIENCE)
+        search.optimal = not search.halt[0] and all(stage.is_at_bound for stage in stages)
+        if search.spent > LAST_ROUND:
             return
-        with search.stage(name):
-            stage, is_last = Stage(tables, best, names[:count]), count == len(names)
-            stage.run(search.until(1 if is_last else SHARE), math.inf if is_last else PATIENCE)
-        bounds.append(stage.bound)
-    search.optimal = best.rank == tuple(bounds)

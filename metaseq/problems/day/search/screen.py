@@ -30,7 +30,7 @@ class Screen(State):
     """[block, cut, side, lane]: 1 for the unit next to the cut, and at most the rule's width. A
     rule's lanes go outwards on the left, and inwards on the right."""
     passing: Ints
-    """[block, unit, side, lane]: the lane from which a distance comes when the cut passes a unit."""
+    """[block, unit, side, lane]: the lane that a distance comes from as the cut passes a unit."""
     turning: Ints
     """[block, turned, lane]: the lanes as they are, and with each rule's in reverse."""
     width: Singles
@@ -99,7 +99,7 @@ def _measure(screen: Screen, move: Exchange, block: int, side: int, first: int, 
         distance, cut = lanes.smaller(distance + 1.0, width), cut + way
         if step >= end - first:
             kept = lanes.read(screen.distance, (block, cut, side, 0))
-            if lanes.at_most(abs(distance - kept), np.float32(0)) == ALL_LANES:
+            if lanes.at_most(abs(distance - kept), 0.0) == ALL_LANES:
                 break
         lanes.write(screen.distance, (block, cut, side, 0), distance)
 
@@ -158,8 +158,8 @@ def least_change(screen: Screen, ratios: Ratios, move: Exchange, weights: Floats
         rest = _pairs(width, left, right, MOST_ORDERS) - _pairs(width, old_left, right, MOST_ORDERS)
         change = second + between + first + rest
         total, leading = total + change, leading + change * lanes.read(screen.leading, (block, 0))
-    least: float = weights[screen.leading_slot] * lanes.total(leading)
+    least = weights[screen.leading_slot] * lanes.total(leading)
     least += weights[screen.other_slot] * lanes.total(total - leading)
     for rule in screen.left_out:
         least -= weights[ratios.slot[rule]] * ratios.violations[rule]
-    return least
+    return float(least)

@@ -32,6 +32,8 @@ class Walk:
         """`coldest` is the last temperature of each earlier objective's stage."""
         self.thread, self.annealer, self.coldest = thread, thread.annealer, coldest
         self.penalties = np.full(len(coldest), FIRST_PENALTY)
+        self.has_moved = False
+        """Until then, the thread can only guess how many moves a time is worth."""
 
     def start(self, plan: Vector) -> None:
         self.annealer.load(plan)
@@ -64,7 +66,7 @@ class Walk:
             thread.aim(np.append(self.penalties * temperature / self.coldest, 1))
             archive.size = 0
             thread.anneal(min(left, SLICE), temperature, temperature)
-            moves -= SLICE
+            moves, self.has_moved = moves - SLICE, True
             ranks = np.round(archive.points(), 6).tolist()
             if ranks and tuple(first := min(ranks)) < reached:
                 reached, found = tuple(first), archive.plans[ranks.index(first)].copy()
