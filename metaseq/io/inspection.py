@@ -35,6 +35,7 @@ ROLES = {
     "variance": "the time's variance",
     "workers": "the workers that the task needs",
     "group": "its sub-assembly, tool or machine type",
+    "when": "the options of the units that get it",
     "station": "today's station",
     "current_side": "today's leg of the U",
     "allowed": "the stations that may do it",

@@ -1,6 +1,7 @@
 """Instances from files and to files."""
 
 import logging
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -120,12 +121,16 @@ def read(path: str | Path, **flags: Unpack[InstanceFlags]) -> Instance:
 
 def read_as(kind: str | None, path: str | Path, **flags: Unpack[InstanceFlags]) -> Instance:
     """`read`, for a command that knows which `kind` a spreadsheet that names none is meant as."""
-    given = given_flags(flags)
+    return _read(kind, path, given_flags(flags))
+
+
+def _read(kind: str | None, path: str | Path, given: dict[str, Any]) -> Instance:
+    tells = given.get("order_options") is not True
     with within(path):
         source = Source(path)
         if source.grids is not None:
-            return _from_grids(path, source.grids, given, kind)
-        for note in source.notes:
+            return _from_grids(path if tells else None, source.grids, given, kind)
+        for note in source.notes if tells else ():
             _tell(path, note)
         return source.document_instance(given)
 
@@ -170,9 +175,25 @@ def read_days(path: str | Path, **flags: Unpack[InstanceFlags]) -> dict[str, Ins
 
 
 def as_problem(instance: Problem | str | Path, **flags: Unpack[InstanceFlags]) -> Problem:
+    return _as_problem(instance, given_flags(flags))
+
+
+def line_for_orders(
+    instance: Problem | str | Path, options: Iterable[str] | None, **flags: Unpack[InstanceFlags]
+) -> Problem:
+    """`as_problem` for a line whose conditions may name `options` that only its orders bring.
+
+    They become known as those of a variant with no demand, and `with_units` can then lay the
+    orders over the line. With None, every word of a condition counts as an option, and nothing is
+    told of the file: that first reading shows which options to look for in the orders.
+    """
+    known = True if options is None else tuple(options)
+    return _as_problem(instance, given_flags(flags) | {"order_options": known})
+
+
+def _as_problem(instance: Problem | str | Path, given: dict[str, Any]) -> Problem:
     if isinstance(instance, str | Path):
-        return read(instance, **flags)
-    given = given_flags(flags)
+        return _read(None, instance, given)
     overrides = _overrides(given)
     if isinstance(instance, dict):
         return _with_precedence(instance_from_dict(instance, **overrides), given)

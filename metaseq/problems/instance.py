@@ -98,7 +98,7 @@ class Instance(Schema, Problem):
         """Return the instance's fields, with the user's flags overriding those of the file."""
         for name in flags:
             if name not in cls.model_fields:
-                flag = "--" + name.replace("_", "-")
+                flag = "--orders" if name == "order_options" else "--" + name.replace("_", "-")
                 raise InputError(f"{flag} does not apply to kind {data['kind']!r}; leave it out")
         return {**data, **flags}
 

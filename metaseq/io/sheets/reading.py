@@ -9,6 +9,7 @@ from metaseq.io.sheets.cells.grid import Grid
 from metaseq.io.sheets.instance import mix
 from metaseq.io.sheets.instance.level import read_level
 from metaseq.io.sheets.instance.line import read_line
+from metaseq.io.sheets.instance.options import Options
 from metaseq.io.sheets.refusals import Refusal, choice
 from metaseq.io.sheets.roles.columns import LINKS
 from metaseq.io.sheets.roles.main_tables import main_tables
@@ -85,7 +86,8 @@ def _gives(book: Book, fields: dict[str, Any]) -> set[str]:
         "setup": "setup" in fields or any("setup" in task for task in tasks),
     }
     return {
-        *fields,
+        *fields.keys() - {"rules"},
+        *(topic for one in book.lists for topic in one.topics),
         *(setting.name for setting in book.settings),
         *(topic for topic in has if has[topic]),
     }
@@ -95,6 +97,8 @@ def _offers(grid: Grid) -> set[str]:
     """What a hidden sheet seems to have."""
     book = Book([grid], hidden=[grid])
     topics = {setting.name for setting in book.settings} | {sheet_kind(grid.name) or ""}
+    topics |= {topic for one in book.lists for topic in one.topics}
+    topics -= {"rules"} if book.lists else set()  # On such a sheet, they are not the tasks'.
     for table in book.tables:
         is_arcs = table.having(*LINKS) and not table.having("time", None)
         topics.add("arcs" if is_arcs else table.kind)
@@ -113,11 +117,13 @@ def _fields(book: Book, flags: Mapping[str, Any], kind: str | None) -> dict[str,
     own = mix.stated(book, bool(asked), day)
     if day is not None and not book.day:
         raise InputError("--day: the file has no demand for several days; leave it out")
-    if mains := main_tables(book, Models([*own, *map(str, asked)]), kind):
+    options = Options(book, flags.get("order_options"))
+    if mains := main_tables(book, Models([*options.by_model(own), *map(str, asked)]), kind):
         for table in mains:
             book.choices.apply_letters(table)
+        options.mark_conditions()
         own = own if own or asked else mix.by_models_of(book, mains)
-        return read_line(book, mains, own, flags)
+        return read_line(book, mains, own, flags, options)
     if not own and not asked:
         own = mix.of_items(book)
     if kind == "level" and not own and not asked and not book.of_kind("parts"):
@@ -130,6 +136,9 @@ def _fields(book: Book, flags: Mapping[str, Any], kind: str | None) -> dict[str,
         raise Refusal(None, _what_is_missing(book, own), (choice("sheet", n) for n in skipped))
     for table in (book.of_kind("parts") or book.tables)[:1]:
         book.choices.apply_letters(table)
+    for one in book.lists[:1]:
+        place = (one.header or one.rows[0]).place()
+        book.record.notes.append(f"options not used, as only a line with tasks has them ({place})")
     return read_level(book, own, asked)
 
 

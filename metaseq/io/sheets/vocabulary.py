@@ -312,6 +312,14 @@ def is_batch_limit(label: Cell) -> bool:
     return is_limit or key(label) in ("batchlimit", "maxbatch", "maxfarbblock")
 
 
+def is_day_size(label: Cell) -> bool:
+    """Whether a label such as "Units a day" or "Daily volume" names a day's units in all."""
+    parts = {*words(label)} if isinstance(label, str) and len(label) < 40 else set()
+    counted = parts & (DEMAND_WORDS | {"output", "production", "orders", "vehicles"})
+    rest = parts - counted - {"a", "per", "pro", "each", "total", "day", "daily", "tag"}
+    return bool(counted) and not rest and (period_in(label) == "day" or "demand" in parts)
+
+
 def is_old(name: str) -> bool:
     """Whether a sheet's name says that it is an earlier version, or a copy."""
     signs = r"\b(old|alt|prev\w*|draft|copy|kopie|backup|archiv\w*|obsolete|(v|rev|ver\w*)? ?\d+)\b"

@@ -9,6 +9,7 @@ from metaseq.core.errors import InputError, quoted
 from metaseq.io.sheets.grids import csv_text, grids_of
 from metaseq.io.sheets.reading import fields_of
 from metaseq.problems import instance_from_dict
+from metaseq.problems.conditions import parse
 from metaseq.problems.instance import Instance
 
 Rows = list[list[Any]]
@@ -33,6 +34,14 @@ def _joined(items: Any) -> str:
     return "; ".join(map(str, items or ()))
 
 
+def _models(data: Fields) -> list[str]:
+    """Those that have times of their own: a variant has its model's."""
+    variants = data.get("variants", {})
+    return [
+        *dict.fromkeys(variants.get(n, {}).get("model") or n for n in data["demand"] | variants)
+    ]
+
+
 def _by_model(value: Any, models: list[str]) -> list[Any]:
     return [value.get(m, 0) if isinstance(value, dict) else value for m in models]
 
@@ -44,7 +53,7 @@ def _changes(setup: Mapping[str, Mapping[str, Any]], models: list[str]) -> Rows:
 
 def _task_tables(data: Fields, plain: bool) -> Iterator[tuple[str, Rows]]:
     """The `plain` layout has a row for each time and each arc, so any name is safe in it."""
-    tasks, models = data["tasks"], list(data["demand"])
+    tasks, models = data["tasks"], _models(data)
     optional = {
         "Setup": [t["setup"] if not isinstance(t["setup"], dict) else "" for t in tasks]
         if any(t["setup"] != 1 for t in tasks)
@@ -54,6 +63,7 @@ def _task_tables(data: Fields, plain: bool) -> Iterator[tuple[str, Rows]]:
         "Workers": [task.get("workers", "") for task in tasks],
         "Group": [task.get("group", "") for task in tasks],
         "Task drift": [task.get("drift", "") for task in tasks],
+        "Condition": [task.get("when", "") for task in tasks],
         "Std dev": [sd if not isinstance(sd := t.get("sd", ""), dict) else "" for t in tasks],
     }
     names = [task.get("name", "") for task in tasks]
@@ -99,6 +109,14 @@ def _line_tables(data: Fields, plain: bool) -> Iterator[tuple[str, Rows]]:
         for task in station.get(side, ())
     ]
     yield "Today", [["Task", "Current station", "Current side"], *today]
+    yield "Take rates", [["Option", "Take rate"], *map(list, data.get("take_rates", {}).items())]
+    variants = [
+        [name, variant.get("model") or name, _joined(variant.get("options"))]
+        for name, variant in data.get("variants", {}).items()
+    ]
+    yield "Variants", [["Variant", "Model", "Options"], *variants]
+    ratios = [[r["when"], r["most"], r["in"], r["priority"]] for r in data.get("rules", ())]
+    yield "Ratios", [["Option", "At most", "In", "Priority"], *ratios]
 
 
 def _level_tables(data: Fields, plain: bool) -> Iterator[tuple[str, Rows]]:
@@ -175,7 +193,11 @@ def _meaning(value: Any) -> Any:
 
 def _essence(instance: Instance) -> Fields:
     data = instance.to_dict()
-    models = list(data["demand"])
+    models = _models(data)
+    for name, variant in data.get("variants", {}).items():
+        variant["model"] = variant.get("model") or name
+    for owner in (*data.get("tasks", ()), *data.get("rules", ())):
+        owner["when"] = owner.get("when") and parse(owner["when"])
     for task in data.get("tasks", ()):
         task |= {"time": _by_model(task["time"], models), "after": sorted({*task["after"]})}
         task["sd"] = _by_model(task.get("sd", 0), models)
@@ -189,6 +211,7 @@ def _essence(instance: Instance) -> Fields:
     return dict(_meaning(data)) | {
         "demand": list(data["demand"].items()),
         "max_moved": data.get("max_moved"),
+        "take_rates": data.get("take_rates") or {},
     }
 
 

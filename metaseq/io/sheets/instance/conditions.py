@@ -24,12 +24,19 @@ def folded(name: str) -> str:
 class Words:
     """The known models and options. If `is_open`, any other name becomes known as it is met."""
 
-    def __init__(self, known: Iterable[str], is_open: bool = False) -> None:
-        self.known, self.is_open = dict.fromkeys(known), is_open
+    def __init__(self, known: Iterable[str], is_open: bool = False, otherwise: str = "") -> None:
+        """`otherwise` names a second fix for an unknown name."""
+        self.known, self.is_open, self._otherwise = dict.fromkeys(known), is_open, otherwise
         self._by_fold = {folded(name): name for name in reversed(self.known)}
 
     def find(self, text: str) -> str | None:
         return text if text in self.known else self._by_fold.get(folded(text))
+
+    def learn(self, text: str) -> str:
+        """A name's known spelling, which is this one if it is new."""
+        name = self.find(text) or self._by_fold.setdefault(folded(text), text)
+        self.known[name] = None
+        return name
 
     def condition(self, cell: Cell) -> str | None:
         """In the known spellings, joined by `&`, `|` and `!`. None stands for every unit."""
@@ -68,11 +75,9 @@ class Words:
             )
         if not name and not self.is_open:
             fix = choices(bare, self.known) if self.known else "none is known"
+            fix += f"; {self._otherwise}" * bool(self._otherwise)
             raise InputError(f"unknown option or model {quoted(bare)}; {fix}")
-        if not name:
-            name = self._by_fold[folded(bare)] = bare
-            self.known[name] = None
-        return name if bare == term else f"!{name}"
+        return "!" * (bare != term) + self.learn(bare)
 
 
 def _fault(name: str) -> str | None:

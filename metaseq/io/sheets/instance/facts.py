@@ -1,4 +1,4 @@
-"""What a task has beside its time: a standard deviation, workers, a group and a drift."""
+"""What a task has beside its time: a standard deviation, workers, a group, drift, a condition."""
 
 import math
 from functools import partial
@@ -6,6 +6,7 @@ from typing import Any
 
 from metaseq.core.errors import InputError, quoted
 from metaseq.io.sheets.cells.grid import Cell
+from metaseq.io.sheets.instance.conditions import Words
 from metaseq.io.sheets.instance.tasks import EVERY_MODEL, models_in
 from metaseq.io.sheets.roles.columns import SPREADS, doubt_drift
 from metaseq.io.sheets.tables.headings import Models
@@ -15,7 +16,7 @@ from metaseq.io.sheets.tables.table import Column, Row, Table
 from metaseq.io.sheets.vocabulary import is_none, words
 from metaseq.problems.line.model.task import MOST_WORKERS
 
-ROLES = (*SPREADS, "workers", "group", "drift")
+ROLES = (*SPREADS, "workers", "group", "drift", "when")
 
 
 def settle_roles(table: Table, models: Models) -> None:
@@ -58,8 +59,8 @@ def settle_roles(table: Table, models: Models) -> None:
 class Facts:
     """Collects these columns from each table that has them, and puts them into the tasks."""
 
-    def __init__(self, models: Models, unit: str | None) -> None:
-        self.models, self.unit = models, unit
+    def __init__(self, models: Models, unit: str | None, names: Words) -> None:
+        self.models, self.unit, self.names = models, unit, names
         self._found: dict[tuple[str, str, str], Any] = {}
         """By task, field and model."""
 
@@ -69,13 +70,18 @@ class Facts:
             field = "sd" if column.role in SPREADS else column.role or ""
             parse = partial(self._value, table, column, numbers)
             for task, row in rows:
-                if is_none(row.get(column)):
+                # Beside a task's id, an empty condition says that every unit gets the task.
+                is_said = field == "when" and (row.get(column), row.get(table.one("task"))) != (
+                    "",
+                    "",
+                )
+                if is_none(row.get(column)) and not is_said:
                     continue
                 value = row.read(column.index, parse)
                 for model in self._models(table, column, row) if field == "sd" else [EVERY_MODEL]:
                     first = self._found.setdefault((task, field, model), value)
                     if first != value and field != "group":
-                        shown = first if isinstance(first, str) else f"{first:g}"
+                        shown = f"{first:g}" if isinstance(first, int | float) else first or "empty"
                         message = f"task {quoted(task)} has {field} {shown} elsewhere; keep one"
                         raise row.error(column.index, message)
 
@@ -88,6 +94,8 @@ class Facts:
         check_sound(cell)
         if column.role == "group":
             return id_text(cell)
+        if column.role == "when":
+            return self.names.condition(cell)
         if column.role == "workers":
             count = numbers.amount(cell, "a number of workers")
             if not isinstance(count, int) or not 1 <= count <= MOST_WORKERS:
@@ -108,7 +116,7 @@ class Facts:
         for (task, field, model), value in self._found.items():
             if field == "sd":
                 spreads.setdefault(task, {})[model] = value
-            else:
+            elif value is not None:
                 tasks[task][field] = value
         for task, by_model in spreads.items():
             common = by_model.pop(EVERY_MODEL, None)

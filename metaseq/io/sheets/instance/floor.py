@@ -243,7 +243,9 @@ def owners(table: Table, ids: Ids) -> list[tuple[str, Row]]:
     column = table.one("task")
     assert column
     roles = {other.role for other in table.having(*ROLES, "predecessors", "successors", "setup")}
-    roles |= {other.role for other in table.having("sd", "variance", "workers", "group", "drift")}
+    roles |= {
+        other.role for other in table.having("sd", "variance", "workers", "group", "drift", "when")
+    }
     is_today = roles <= {"station", "current_side", "side"}
     parse = partial(_with_dropped, ids) if is_today else ids.listed
     rows = [row for row in table.rows if column.index in row.cells and not row.is_title]

@@ -7,6 +7,7 @@ from metaseq.core.errors import listing, quoted
 from metaseq.io.sheets.cells.grid import Cell
 from metaseq.io.sheets.instance.available import available_time
 from metaseq.io.sheets.instance.drift import check_drift
+from metaseq.io.sheets.instance.options import Options
 from metaseq.io.sheets.instance.relations import Relations, further_tables
 from metaseq.io.sheets.instance.sums import sum_row
 from metaseq.io.sheets.instance.tasks import (
@@ -33,10 +34,15 @@ APART = ("available_time", "shifts", "unit")
 
 
 def read_line(
-    book: Book, mains: list[Table], own: dict[str, int], flags: Mapping[str, Any]
+    book: Book,
+    mains: list[Table],
+    stated_demand: dict[str, int],
+    flags: Mapping[str, Any],
+    options: Options,
 ) -> dict[str, Any]:
-    """`mains` are the tables with times, one or one for each model. `own` is the file's demand."""
-    asked = {str(model): units for model, units in flags.get("demand", {}).items()}
+    """`mains` are the tables with times, one or one for each model."""
+    own = options.by_model(stated_demand)
+    asked = options.by_model({str(model): n for model, n in flags.get("demand", {}).items()})
     models, second_file = Models([*own, *asked]), flags.get("precedence")
     mentions = _mentions(book, mains) + (second_file.mentions() if second_file else [])
     stated = values_of([s for s in book.settings if s.name == "unit"], Numbers([]), None)
@@ -65,12 +71,18 @@ def read_line(
         name: {"id": name, "name": rows.name, "time": _times(rows, timed, unit)} | setup
         for name, rows in found.items()
     }
-    relations = Relations(book, Models([*models.names, *timed]), tasks, unit)
+    names = options.know_models([*models.names, *timed])
+    relations = Relations(book, Models([*models.names, *timed]), tasks, unit, names)
     is_u = flags.get("layout", data.get("layout")) != "straight"
     data |= relations.read(mains, found, is_u, second_file)
     if sequence and "current" in data:
         data["current"]["sequence"] = sequence
     units = _all_models(mains[0], timed, own, asked)
+    if options.variants and stated_demand:
+        units = stated_demand
+    elif not asked and book.day_size:
+        own = units = options.day_size(units)
+    data |= options.fields(tasks.values())
     times = [max(converted(*t, unit) for t in task.times.values()) for task in found.values()]
     total = sum(count for count in (asked or own).values() if isinstance(count, int | float))
     has_takt = "takt" in data or "takt" in flags

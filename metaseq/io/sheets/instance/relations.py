@@ -5,6 +5,7 @@ from typing import Any
 
 from metaseq.core.errors import quoted
 from metaseq.io.sheets.instance import facts, floor, precedence, setups
+from metaseq.io.sheets.instance.conditions import Words
 from metaseq.io.sheets.instance.second_file import PrecedenceFile
 from metaseq.io.sheets.instance.tasks import TaskRows
 from metaseq.io.sheets.roles import columns
@@ -24,9 +25,14 @@ def further_tables(book: Book, mains: list[Table], roles: Sequence[str]) -> list
 
 class Relations:
     def __init__(
-        self, book: Book, models: Models, tasks: dict[str, dict[str, Any]], unit: str | None
+        self,
+        book: Book,
+        models: Models,
+        tasks: dict[str, dict[str, Any]],
+        unit: str | None,
+        names: Words,
     ) -> None:
-        self.facts = facts.Facts(models, unit)
+        self.facts = facts.Facts(models, unit, names)
         self.book, self.models, self.tasks = book, models, tasks
         self.ids = Ids(tasks, {name: task["name"] for name, task in tasks.items() if task["name"]})
         self.floor = floor.Floor(book, self.ids)
@@ -58,7 +64,7 @@ class Relations:
         for table in further:
             task = columns.find_id_column(table, [*self.tasks])
             columns.find_link_columns(table, task, self.ids)
-            is_aside = not table.having(*floor.ROLES, *columns.LINKS, "setup")
+            is_aside = not table.having(*floor.ROLES, *columns.LINKS, "setup", "when")
             if is_aside and not all(map(self.ids.knows, table.filled(task)[:-1])):
                 continue  # A list of other things, such as tools.
             self._read_columns(table, floor.owners(table, self.ids), False)

@@ -37,6 +37,7 @@ def _for_tasks(table: Table, column: Column) -> list[str]:
         "sd variance setup drift": is_numeric,
         "workers": is_numeric and are_whole,
         "model group station": repeats and (are_whole or not is_numeric),
+        "when": not is_numeric and (repeats or len(cells) < len(table.rows)),
         "allowed": are_whole,
         "together apart": lists_tasks,
         "side current_side": all(known.key(cell) in known.SIDES for cell in cells),

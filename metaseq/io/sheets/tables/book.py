@@ -10,6 +10,7 @@ from metaseq.io.sheets.tables.finding import header_kind, panels, split_tables, 
 from metaseq.io.sheets.tables.header_rows import name_columns
 from metaseq.io.sheets.tables.headings import LINE_WIDE, Models, heading, setting_name
 from metaseq.io.sheets.tables.numbers import is_number
+from metaseq.io.sheets.tables.option_lists import OptionList, day_size_in, take_lists, without
 from metaseq.io.sheets.tables.record import TEXT, UNKNOWN_SETTING, Record
 from metaseq.io.sheets.tables.settings import (
     Setting,
@@ -48,9 +49,24 @@ class Book:
         kept = [grid for grid in grids if grid.name not in self.choices.dropped]
         kept = [g for g in kept if not g.hidden or g in hidden or g.name in sheets] or kept
         data = [grid for grid in kept if grid.name in sheets or sheet_kind(grid.name) != "notes"]
-        for grid in data or kept:
+        self.lists: list[OptionList] = []
+        self.day_size: tuple[Row, int] | None = None
+        """The cell with a day's units, which only a line with take rates has beside its mix."""
+        for grid in self._take_options(data or kept):
             for rows in panels(upright(grid), self._stands_alone):
                 self._sort(rows)
+
+    def _take_options(self, grids: list[Grid]) -> list[Grid]:
+        """Take out the lists of options, and give what is left of the sheets."""
+        rests = {}
+        for grid in grids:
+            lists, rests[grid] = take_lists(grid)
+            self.lists += lists
+        for grid, rest in rests.items() if any("rate" in o.columns for o in self.lists) else ():
+            if not self.day_size and (row := day_size_in(rest)):
+                self.day_size, rests[grid] = (row, max(row.cells)), without(rest, [row])
+        self.grids = [rests.get(grid, grid) for grid in self.grids]
+        return list(rests.values())
 
     def _stands_alone(self, rows: list[Row]) -> bool:
         for at, row in enumerate(rows[:20]):

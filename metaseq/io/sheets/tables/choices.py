@@ -9,7 +9,7 @@ from metaseq.io.sheets.tables.headings import CHOICES, heading
 from metaseq.io.sheets.tables.table import Column, Table
 from metaseq.io.sheets.vocabulary import key
 
-ALIASES = {"id": "task", "after": "predecessors", "times": "time"}
+ALIASES = {"id": "task", "after": "predecessors", "times": "time", "option": "when"}
 Pairs = list[tuple[str, str]]
 
 

@@ -209,7 +209,7 @@ CHOICES = {
     "from": "source",
     "to": "target",
     **{role: role for role in ("demand", "setup", "station", "allowed", "together", "apart")},
-    **{role: role for role in ("sd", "variance", "workers", "group", *LINE_WIDE)},
+    **{role: role for role in ("sd", "variance", "workers", "group", "when", *LINE_WIDE)},
     "fixed": "fixed",
     "side": "held",
     "current_side": "current_side",

@@ -3,18 +3,30 @@
 They are found before the other tables, wherever they stand on a sheet.
 """
 
+import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+from metaseq.core.errors import InputError
 from metaseq.io.sheets.cells.grid import Cell, Grid
 from metaseq.io.sheets.tables.finding import rows_of
 from metaseq.io.sheets.tables.headings import BRACKETS, heading, setting_name
-from metaseq.io.sheets.tables.numbers import is_number, stands_for_number
+from metaseq.io.sheets.tables.numbers import Numbers, is_number, stands_for_number
 from metaseq.io.sheets.tables.table import Row
-from metaseq.io.sheets.vocabulary import OPTION_HEADERS, is_batch_limit, is_of_the_line, key, words
+from metaseq.io.sheets.vocabulary import (
+    OPTION_HEADERS,
+    is_batch_limit,
+    is_day_size,
+    is_of_the_line,
+    is_total,
+    key,
+    says_order,
+    words,
+)
 
 RATIO = re.compile(
     r"(?i)(?:(?:max\w*\.?|at most|no more than|höchstens|<=|≤) ?)?(\d{1,9}) ?"
@@ -38,6 +50,11 @@ class OptionList(NamedTuple):
         return bool(self.columns.keys() & {"ratio", "most"})
 
     @property
+    def topics(self) -> list[str]:
+        has = {"take rates": "rate" in self.columns, "variants": "variant" in self.columns}
+        return [topic for topic in has if has[topic]] + ["ratio rules"] * self.has_rules
+
+    @property
     def unused(self) -> list[Cell]:
         """The headers of its other columns."""
         cells = self.header.cells if self.header else {}
@@ -56,15 +73,44 @@ def take_lists(grid: Grid, is_of_rules: bool = False) -> tuple[list[OptionList],
     if not found and len(grid.rows) < 200 and not grid.turned:
         across = replace(grid, rows=[*map(list, zip(*grid.rows, strict=True))], turned=True)
         found = [one for one in _headed(across) if len(one.columns) > 1 + bool(one.unused)]
-    found = found or _headless(grid, is_of_rules)
-    if not found:
-        return [], grid
+    found = [one for one in found if not _is_mix(one)] or _headless(grid, is_of_rules)
+    rows = [row for one in found for row in (one.header, *one.rows) if row]
+    return found, without(grid, rows) if rows else grid
+
+
+def _is_mix(one: OptionList) -> bool:
+    """Shares that add up to the whole, under a header such as Mix, are the models' demand."""
+    index = one.columns.get("rate")
+    if index is None or one.has_rules or not one.header:
+        return False
+    with suppress(InputError):
+        cells = [row.cells[index] for row in one.rows if not is_total(row.first)]
+        total = sum(map(Numbers(cells).amount, cells))
+        is_whole = any(math.isclose(total, whole, rel_tol=0.011) for whole in (1, 100))
+        return is_whole and heading(one.header.cells[index]).role == "demand"
+    return False
+
+
+def day_size_in(grid: Grid) -> Row | None:
+    """A label such as "Units a day" with its one number."""
+    for number, cells in enumerate(grid.rows):
+        for index, (label, value, after) in enumerate(
+            zip(cells, cells[1:], [*cells[2:], ""], strict=False)
+        ):
+            is_first = index == 0 or cells[index - 1] == ""
+            if is_first and is_day_size(label) and is_number(value) and not is_number(after):
+                return Row(grid, number, {index: label, index + 1: value})
+    return None
+
+
+def without(grid: Grid, rows: list[Row]) -> Grid:
+    """A copy in which these rows' cells are empty. They may be rows of the sheet turned."""
     rest = [list(cells) for cells in grid.rows]
-    for row in (row for one in found for row in (one.header, *one.rows) if row):
+    for row in rows:
         for index in row.cells:
             down, along = (row.number, index) if row.grid is grid else (index, row.number)
             rest[down][along] = ""
-    return found, replace(grid, rows=rest)
+    return replace(grid, rows=rest)
 
 
 def _headed(grid: Grid) -> Iterator[OptionList]:
@@ -83,12 +129,17 @@ def _columns(header: Row) -> dict[str, int]:
     usual = {index: heading(cell).role for index, cell in header.cells.items()}
     if {*usual.values()} & {*OF_TASKS} or any(map(is_number, header.cells.values())):
         return {}
+    if says_order(header.first):
+        return {}
     found: dict[str, int] = {}
     for index, cell in header.cells.items():
         below = [row[index] for row in header.grid.rows[header.number + 1 :][:3]]
         role = option_role(cell)
-        if any(RATIO.fullmatch(str(c)) for c in below) and role in (None, "ratio", "most", "share"):
-            role = "ratio" if role or "ratio" not in found else None
+        ratios = [str(c) for c in below if RATIO.fullmatch(str(c))]
+        # Under an unknown header, 6:30 or 12/24 may be a time or a date.
+        is_spelt_out = not role and any(re.search("[a-z]", ratio) for ratio in ratios)
+        if is_spelt_out or (ratios and role in ("ratio", "most", "share")):
+            role = "ratio"
         elif role == "ratio" and any(map(is_number, below)) and key(cell) == "ratio":
             role = "share"
         elif role == "ratio" and index == min(header.cells):
@@ -124,12 +175,12 @@ def _rows_below(header: Row, columns: dict[str, int]) -> list[Row]:
         row = Row(grid, number, cells)
         given = [cells[index] for index in values if index in cells]
         has_value = any(stands_for_number(c) or RATIO.fullmatch(str(c)) for c in given)
-        is_setting = setting_name(row.first) or is_of_the_line(row.first)
+        is_setting = setting_name(row.first) or is_of_the_line(row.first) or is_day_size(row.first)
         is_header = option_role(row.first) == "option" and not has_value
         if is_header or (number > last + 1 and (is_setting or not has_value)):
             break
         last = number
-        if given and not is_batch_limit(row.first):
+        if given and not (is_batch_limit(row.first) or is_day_size(row.first)):
             rows.append(row)
     return rows
 

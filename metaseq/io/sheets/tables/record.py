@@ -12,6 +12,7 @@ SPOKEN = {role: word for word, role in CHOICES.items()} | {
     "marks": "model ticks",
     "pair": "arcs",
     "takt": "takt",
+    "take_rate": "take rate",
     "line_drift": "drift",
     "station_time": "times of station",
     "work_time": "times of work",

@@ -30,7 +30,7 @@ from metaseq.problems.line.model.drift import Drift, parts_of
 from metaseq.problems.line.model.plan import CurrentPlan, LinePlan
 from metaseq.problems.line.model.tables import Tables
 from metaseq.problems.line.model.task import MOST_STATIONS, Ids, Task
-from metaseq.problems.line.model.variants import Rate, Variant
+from metaseq.problems.line.model.variants import Rate, Variant, declared
 from metaseq.problems.ratios import MOST_RULES, RatioRule
 
 MOST_TASKS = 10_000
@@ -414,9 +414,13 @@ class LineData(DemandInstance):
     def merge_flags(cls, data: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
         """`--size-on` asks for sizing, so it sets aside the file's number of stations.
 
-        A takt that came from the available time is worked out anew.
+        A takt that came from the available time is worked out anew. `order_options` are those that
+        orders will bring.
         """
-        merged = super().merge_flags(data, flags)
+        own = {name: value for name, value in flags.items() if name != "order_options"}
+        merged = super().merge_flags(data, own)
+        if "order_options" in flags:
+            merged |= declared(merged, flags["order_options"])
         if "size_on" in flags and "stations" not in flags:
             merged.pop("stations", None)
         follows = "available_time" in flags or data.get("takt") == _daily_takt(data)

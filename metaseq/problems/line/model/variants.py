@@ -1,7 +1,7 @@
 """Variants and take rates as they stand in a file, and what a variant takes from its model."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 
 from metaseq.core.errors import quoted
 from metaseq.core.schema import Name, Schema, as_amount
-from metaseq.problems.conditions import Features, Options, Unit
+from metaseq.problems.conditions import Features, Options, Unit, words_of
 from metaseq.problems.instance import ByChange, per_model
 from metaseq.problems.line.model.task import Task
 
@@ -29,6 +29,27 @@ def _as_rate(value: Any) -> int | float:
 
 
 Rate = Annotated[int | float, BeforeValidator(_as_rate)]
+
+
+def declared(line: Mapping[str, Any], options: Sequence[str] | Literal[True]) -> dict[str, Any]:
+    """The `variants` with which a line's unchecked fields also know these options.
+
+    True stands for every word of its conditions. The new variant has no demand.
+    """
+    try:
+        variants = {n: Variant.model_validate(v) for n, v in (line.get("variants") or {}).items()}
+        models = [variants[n].model or n if n in variants else n for n in line["demand"] | variants]
+        if options is True:
+            owners = [dict(owner) for owner in (*line["tasks"], *(line.get("rules") or ()))]
+            options = [word for o in owners if o.get("when") for word in words_of(o["when"])]
+        known = {*models, *(line.get("take_rates") or ())}
+        known.update(option for variant in variants.values() for option in variant.options)
+        if not (new := sorted({*options} - known)):
+            return {}
+        variant = Variant(model=models[0], options=tuple(new))
+    except (AttributeError, LookupError, TypeError, ValueError):
+        return {}  # The check of the field itself names the fault.
+    return {"variants": variants | {f"{models[0]} with the orders' options": variant}}
 
 
 def task_times(tasks: Sequence[Task], units: Sequence[Unit]) -> tuple[Floats, Floats]:
