@@ -59,6 +59,7 @@ class Search:
         """Both for the result's `run`."""
         self.history: list[Progress] = []
         self._archive: Archive | None = None
+        self._in_overtime = False
         self._lock = threading.RLock()
         self._pool = ThreadPoolExecutor(max(threads - 1, 1), thread_name_prefix="metaseq")
 
@@ -80,6 +81,16 @@ class Search:
             self.seconds = min(self.seconds, self.clock.seconds + seconds)
             for account in self.accounts:
                 account.seconds = self.seconds
+
+    @contextmanager
+    def overtime(self) -> Iterator[None]:
+        """Let the deadline pass unheeded, for work without which there would be no answer."""
+        with self._lock:
+            self._in_overtime, self.halt[0] = True, self.interrupted
+        try:
+            yield
+        finally:
+            self._in_overtime = False
 
     def until(self, share: float) -> float:
         """How much of the budget is spent once a share of what is now left has gone too."""
@@ -212,12 +223,14 @@ class Search:
         self.history.append(self.progress())
 
     def _until_next_look(self) -> float:
-        left = TICK if self.seconds is None or self.halt[0] else self.seconds - self.clock.seconds
-        return min(max(left, 0.001), TICK)
+        if self.seconds is None or self.halt[0] or self._in_overtime:
+            return TICK
+        return min(max(self.seconds - self.clock.seconds, 0.001), TICK)
 
     def _look(self, watch: Callable[[Progress], None] | None) -> None:
-        if self.seconds is not None and self.clock.seconds >= self.seconds:
-            self.halt[0] = 1
+        with self._lock:
+            if self.seconds is not None and self.clock.seconds >= self.seconds:
+                self.halt[0] |= not self._in_overtime
         now = self.progress()
         # Entries are at least 5% apart in time, which keeps the history of a long run short.
         if now.plans and (not self.history or now.seconds > 1.05 * self.history[-1].seconds):

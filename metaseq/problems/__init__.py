@@ -9,7 +9,7 @@ from metaseq.core.errors import InputError, choices, quoted
 from metaseq.core.schema import as_format
 from metaseq.problems.instance import Instance
 
-SHARED = {"launching"}
+SHARED = {"launching", "to_order"}
 """The sub-packages that are no kind: no file is read as one of them."""
 
 

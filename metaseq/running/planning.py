@@ -11,8 +11,10 @@ from metaseq.core.request import Request
 from metaseq.core.result import Progress, Result
 from metaseq.io.instances import as_problem
 from metaseq.io.results import PlanLike
+from metaseq.problems import to_order
 from metaseq.problems.flags import OtherFlags
 from metaseq.problems.line import Line, LineResult, as_line_result
+from metaseq.problems.line.model.options import with_a_day
 from metaseq.problems.line.questions import asking
 from metaseq.problems.line.questions.answers import answer_of
 from metaseq.problems.line.questions.asking import LineQuestion, PlanThatHolds
@@ -41,7 +43,8 @@ def _request_for(question: LineQuestion, source: object = None, **keywords: Any)
     """The checked request that answers a question. The keywords are those of `checked_request`."""
     line = question.line
     if keywords.get("objectives") is None:
-        keywords["objectives"] = asking.floor_objectives(line)
+        unasked = ("prv", "setup") if question.strategy else ()
+        keywords["objectives"] = [n for n in asking.floor_objectives(line) if n not in unasked]
     if keywords.get("weights") is None and "plan" in line.algorithms():
         keywords["algorithm"] = keywords.get("algorithm") or "plan"
     # Where the stations are given, a takt that they cannot hold is an answer and no error.
@@ -55,7 +58,10 @@ def _request_for(question: LineQuestion, source: object = None, **keywords: Any)
 def _answered(question: LineQuestion, found: Result) -> LineResult:
     result = as_line_result(found)
     answer, notes = answer_of(question, result.instance, result.recommended, result.answer)
-    return replace(result, answer=answer, notes=[*notes, *result.notes])
+    result = replace(result, answer=answer, notes=[*notes, *result.notes])
+    if isinstance(question.strategy, to_order.Strategy):
+        return to_order.with_days(result, question.strategy.drawn, place=1)
+    return result
 
 
 def _for_a_row(request: Request, rows: int, shorter: Result | None) -> Request:
@@ -182,7 +188,13 @@ def plan(
             raise InputError(f"a range for --{ranged} asks for the {find}; leave out --{find}")
         given[ranged] = values[0]
     line = _read_line(instance, {**flags, **given})
-    keep_today = find is None
+    strategy = to_order.Strategy(line.lacks_units) if to_order.builds_to_order(line) else None
+    if strategy and (algorithm or objectives or weights):
+        raise InputError(
+            "a line with options or ratio rules has a search of its own, which takes no "
+            "--algorithm, --objectives or --weights; leave them out, or use metaseq solve"
+        )
+    line, keep_today = with_a_day(line), find is None
     if size_on and stations is None and line.takt is not None:
         find = find or "stations"  # As under `solve`, --size-on asks for sizing.
     if time is None and moves is None:
@@ -197,7 +209,9 @@ def plan(
         # A starting plan need not hold the takt yet.
         loose, first = settle_start(question.line.but(size_on=None), start, objectives)
         limited = loose.but(size_on=question.line.size_on)
-        question = replace(question, line=limited, for_bad_days=objectives is None)
+        question = replace(
+            question, line=limited, for_bad_days=objectives is None, strategy=strategy
+        )
         request = _request_for(
             question,
             instance,

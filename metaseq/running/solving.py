@@ -13,11 +13,17 @@ from metaseq.core.result import Progress, Result
 from metaseq.io.instances import as_problem
 from metaseq.io.results import PlanLike, as_plan, plan_fields
 from metaseq.problems.flags import InstanceFlags
+from metaseq.problems.line import Line
+from metaseq.problems.line.model.options import with_a_day
 from metaseq.running import settings
 from metaseq.running.outputs import check_outputs, hand_over
 from metaseq.running.single import Watcher, solve_once
 
 Kind = TypeVar("Kind", bound=Problem)
+ONE_DRAWN_DAY = (
+    "These plans are for one day that was drawn from the take rates, and may not run another. "
+    "`metaseq plan` finds a balance that does."
+)
 
 
 class Runs(NamedTuple):
@@ -74,7 +80,10 @@ def solve(
     Raises `InputError` for bad input, `InfeasibleError` where `start` is infeasible or no plan is
     found, and after Ctrl-C `Interrupted`, whose `result` is the best front so far.
     """
-    problem, first = settle_start(as_problem(instance, **flags), start, objectives)
+    problem, notes = as_problem(instance, **flags), []
+    if isinstance(problem, Line) and problem.lacks_units:
+        problem, notes = with_a_day(problem), [ONE_DRAWN_DAY]
+    problem, first = settle_start(problem, start, objectives)
     how = Runs(runs, workers, scheduler)
     request = settings.checked_request(
         problem,
@@ -90,7 +99,8 @@ def solve(
         start=first,
     )
     check_outputs(output, report, keep=[instance, params, flags.get("precedence")])
-    return hand_over(with_findings(how.solve(request, progress)), output, report)
+    result = with_findings(how.solve(request, progress))
+    return hand_over(replace(result, notes=[*notes, *result.notes]), output, report)
 
 
 def with_findings(result: Result) -> Result:

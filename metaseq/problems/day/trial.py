@@ -27,15 +27,24 @@ def try_day(
     moves: int,
     seed: int = 0,
     halt: Ints | None = None,
+    ends: int = 0,
 ) -> Trial:
-    """Search on this thread until there is no stop, the moves are spent or `halt[0]` is set."""
-    orders = [Order(id=str(n), model=m, options=tuple(own)) for n, (m, own) in enumerate(units)]
-    day = Day.from_dict({"orders": orders, "line": line, "balance": {"stations": stations}})
-    search = Search(
-        Request(problem=day, objectives=["stoppage"], algorithm=RANK, moves=moves, seed=seed)
-    )
+    """Search on this thread until there is no stop, the moves are spent or `halt[0]` is set.
+
+    The line's rules of high priority come first. The first and the last `ends` units stay in place.
+    """
+    last = len(units) - ends
+    orders = [
+        Order(id=str(n), model=m, options=tuple(sorted(own)), earliest=n + 1 if n >= last else None)
+        for n, (m, own) in enumerate(units)
+    ]
+    rules = [rule for rule in line.rules or () if rule.priority == "high"]
+    fields = {"orders": orders, "rules": rules, "launched": ends}
+    day = Day.from_dict(fields | {"line": line, "balance": {"stations": stations}})
+    names = ["high"] * bool(rules) + ["stoppage"]
+    search = Search(Request(problem=day, objectives=names, algorithm=RANK, moves=moves, seed=seed))
     if halt is not None:
         search.halt = halt
     run_algorithm(search)
-    [[stoppage]], [vector] = search.front()
+    [[*_, stoppage]], [vector] = search.front()
     return Trial(vector.tolist(), float(stoppage), search.moves)

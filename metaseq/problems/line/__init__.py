@@ -6,6 +6,7 @@ its methods load Numba, which reading, checking and evaluating do without.
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self, TypeGuard
+from zlib import crc32
 
 from pydantic import model_validator
 
@@ -92,7 +93,12 @@ class Line(LineData):
         return used - {"shares"} - ({"p3"} if len(self.models) == 1 else set())
 
     def settled(self) -> tuple[float, ...]:
-        return self.size_on is None, self.stations or 0, self.takt or 0
+        return (
+            self.size_on is None,
+            self.stations or 0,
+            self.takt or 0,
+            crc32(repr(self.demand).encode()),
+        )
 
     def algorithms(self) -> Mapping[str, Algorithm]:
         return {"mosa": self._run_mosa, "plan": self._run_plan, "exact": self._run_exact}
@@ -114,12 +120,17 @@ class Line(LineData):
         prove(self, search)
 
     def answer(self, search: "Search") -> None:
+        if strategy := getattr(search.request.question, "strategy", None):
+            strategy(search.request.question, search)
+            return
         with search.clock.paused():
             from metaseq.problems.line.questions import strategies
         strategies.answer(search.request.question, search)
 
     def prepare(self, search: "Search") -> Problem:
         search.notes += self.unused_drift
+        if self.rules and not search.request.question:
+            search.notes.append("The ratio rules had no say here; `plan` and `sequence` use them.")
         is_plain = self.stations and not rules_of(self) and not self.current
         if search.request.question or (
             is_plain and not requests.wants_shortest_takt(self, search.request)

@@ -27,8 +27,9 @@ class Engine(NamedTuple):
 
 
 ON_THE_FLOOR = {"walk", "sd", "workers", "group", "drift"}
-ANNEALER = Engine("the annealer", ON_THE_FLOOR)
-SIZING = Engine("the search over station loads", ON_THE_FLOOR)
+OPTIONS = {"when", "variants", "take_rates", "rules"}
+ANNEALER = Engine("the annealer", ON_THE_FLOOR | OPTIONS)
+SIZING = Engine("the search over station loads", ON_THE_FLOOR | OPTIONS)
 SEQUENCER = Engine("metaseq sequence", ON_THE_FLOOR)
 EXACT = Engine(
     "--algorithm exact",

@@ -95,9 +95,14 @@ class Balance:
     @cached_property
     def worst(self) -> Floats:
         """Each station's highest W and its highest S, under any sequence."""
+        fronts, backs = self.times.argmax(axis=2)[..., None]
         models = np.arange(self.times.shape[2])[None]
-        pairs = (self.loads(np.full_like(models, model), models) for model in models[0])
-        return np.asarray(np.max([np.max(both, axis=2) for both in pairs], axis=0))
+        pairs = [self.loads(fronts, backs), self.loads(models, models)]
+        worst = np.max([np.max(both, axis=2) for both in pairs], axis=0)
+        # Variances add up under the root, so then only trying all pairs finds the highest S.
+        for model in models[0] if self.variances[:, self.crossover].any() else ():
+            worst = np.maximum(worst, np.max(self.loads(np.full_like(models, model), models), 2))
+        return np.asarray(worst)
 
 
 class Workloads(Balance):

@@ -83,3 +83,22 @@ def draw_units(line: LineData, count: int, rng: np.random.Generator) -> list[Uni
         Unit(model, frozenset(options[row].tolist()))
         for model, row in zip(models, taken, strict=True)
     ]
+
+
+def typical_units(line: LineData, count: int, rng: np.random.Generator) -> list[Unit]:
+    """A day on which each option has its take rate, as nearly as whole units allow."""
+    models = [unit.model for unit in draw_units(line, count, rng)]
+    having = {o: rng.permutation(count) < round(r * count) for o, r in option_rates(line).items()}
+    return [
+        Unit(model, frozenset(option for option, has in having.items() if has[place]))
+        for place, model in enumerate(models)
+    ]
+
+
+def with_a_day(line: AnyLine) -> AnyLine:
+    """A line with take rates and no units gets a typical day of them, which is always the same."""
+    if not line.lacks_units:
+        return line
+    return with_units(
+        line, typical_units(line, sum(line.demand.values()), np.random.default_rng(0))
+    )

@@ -4,7 +4,7 @@ They load no Numba. `strategies.py` answers them, and `answers.py` puts the answ
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -29,6 +29,8 @@ class LineQuestion(Question):
     """Sentences on what had to be changed in the user's line."""
     for_bad_days: bool = True
     """Whether to prefer a plan that loses little when units come late or times vary."""
+    strategy: Callable[["LineQuestion", Any], None] | None = None
+    """It answers the question in a `Search`, in place of those in `strategies.py`."""
     key: ClassVar[str]
     """Its name in a result's `answer`."""
 

@@ -24,7 +24,7 @@ GROWTH = 1.2
 """A failure at the finest step makes later attempts this much longer."""
 
 
-def _rounded_up(takt: float) -> float:
+def rounded_up(takt: float) -> float:
     """To the first five digits, for a takt that people will quote."""
     if takt <= 0:
         return 1.0  # No task takes any time.
@@ -49,7 +49,7 @@ class TaktFinder(Finder):
         loads = Workloads(self.line, found.vector, self.most)
         if (takt := loads.shortest_takt(self.line.size_on or "peak")) < self.takt:
             self.takt = takt
-            super().keep(Found(self.line.but(takt=_rounded_up(takt)), found.vector))
+            super().keep(Found(self.line.but(takt=rounded_up(takt)), found.vector))
 
     def offer(self, vector: Vector) -> None:
         if not first_violation(self.line, vector, self.most):

@@ -54,12 +54,13 @@ class PenaltyAnnealer:
         objectives: Sequence[str],
         account: Account,
         rng: np.random.Generator,
+        **settings: float,
     ) -> None:
+        """`settings` replace those of the search's `Params`."""
         self.search, self.line, self.rng = search, line, rng
         # The settings given to `solve` are for its algorithm, and not for preparing its line.
-        self.params = (
-            search.params if search.request.question or search.algorithm == "plan" else Params()
-        )
+        is_own = search.request.question or search.algorithm == "plan"
+        self.params = (search.params if is_own else Params()).model_copy(update=settings)
         with search.clock.paused():
             kernels = line.kernels([*objectives, BREACH], self.params)
         self.annealer = Annealer(

@@ -17,8 +17,9 @@ from metaseq.problems.line.costs.compiled_workload import (
     time_for,
 )
 from metaseq.problems.line.costs.deviation import count_pairs
-from metaseq.problems.line.search.penalties import ANY, MEAN
+from metaseq.problems.line.search.penalties import ANY, MEAN, UNSEQUENCED
 from metaseq.problems.line.search.state import LineState
+from metaseq.problems.line.search.unsequenced import unmendable
 
 
 @kernel
@@ -48,6 +49,8 @@ def overload(state: LineState, station: int) -> float:
     """The measure under the proposed loads and the kept sequence."""
     rules, counts, lag = state.penalties, state.pairs.counts, state.lag[station]
     room, models = time_for(state, station, rules.capacity), len(state.units)
+    if rules.limit == UNSEQUENCED:
+        return unmendable(state, station)
     if rules.limit == MEAN:
         return max(mean_work(state, station) - room, 0.0)
     if rules.limit != ANY:

@@ -20,7 +20,7 @@ BREACH = "breach"
 rules, so that a search can find its way to one that keeps them. Others refuse such a plan."""
 RISK = "risk"
 """An objective for the search's own use; see `risk.py`."""
-NO_LIMIT, MEAN, PEAK, ANY = range(4)
+NO_LIMIT, MEAN, PEAK, ANY, UNSEQUENCED = range(5)
 
 
 class Columns(State):
@@ -70,6 +70,10 @@ class Penalties(State):
 
     limit: int = NO_LIMIT
     capacity: float = np.inf
+    day_spread: float = 0.0
+    of_units: int = NO_LIMIT
+    """For `unsequenced.py`: how many standard deviations of a unit's time a heavy day's mean lies
+    above the usual one, and the limit that the line's `size_on` sets."""
     shares: Floats
     """Each model's share of the units, padded to whole lanes."""
     excess: Floats

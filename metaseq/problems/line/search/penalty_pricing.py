@@ -10,7 +10,7 @@ from metaseq.jit import Floats, call, kernel
 from metaseq.operators.sequence import earlier
 from metaseq.problems.line.costs.compiled_workload import crew, is_shared
 from metaseq.problems.line.search.overload import overload, overload_at, overload_by_cycles
-from metaseq.problems.line.search.penalties import NO_LIMIT, PEAK, Columns, Penalties
+from metaseq.problems.line.search.penalties import NO_LIMIT, PEAK, UNSEQUENCED, Columns, Penalties
 from metaseq.problems.line.search.risk import risk_of
 from metaseq.problems.line.search.state import LineState
 
@@ -179,6 +179,10 @@ def price_tasks(state: LineState, step: Step) -> bool:
         rules.trial_excess[station] = overload(state, station)
         excess += rules.trial_excess[station] - rules.excess[station]
     if rules.risk_slot >= 0:
+        if rules.breach_slot >= 0:
+            known += step.weights[rules.breach_slot] * (faults + rules.excess_cost * excess - least)
+            if known > allowance and rules.limit == UNSEQUENCED:  # No other objective can gain.
+                return False
         step.delta[rules.risk_slot] = 0.0
         for k in range(state.changed_count):
             step.delta[rules.risk_slot] += _new_risk(state, state.changed[k])

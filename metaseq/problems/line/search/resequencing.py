@@ -14,7 +14,8 @@ from metaseq.problems.launching.method import lower_stoppage
 from metaseq.problems.launching.overloads import Overloads
 from metaseq.problems.launching.sequencer import QUICK_MOVES, Sequencer
 from metaseq.problems.line.costs.workload import BACK, FRONT, Balance, Workloads
-from metaseq.problems.line.model.line import ROUNDING, LineData
+from metaseq.problems.line.model.line import MOST_MODELS, ROUNDING, LineData
+from metaseq.problems.line.search.drafts import level_sequence
 
 RESEQUENCING_MOVES = 100_000
 """So many moves of the line's annealer take about as long as `resequenced`."""
@@ -57,8 +58,11 @@ def _thread(launches: Launches, search: Search, account: Account, seed: int) -> 
 def quick_sequence(balance: Balance, search: Search, effort: float = 1.0) -> Vector:
     """A sequence with the least stoppage found in a moment, and then the least `prv`.
 
-    The same balance always gives the same sequence, and no budget is charged for it.
+    The same balance always gives the same sequence, and no budget is charged for it. With more
+    variants than the beam can number, it is a level one.
     """
+    if len(balance.line.models) > MOST_MODELS:
+        return level_sequence(balance.line)
     known, key = (
         _FOUND.setdefault(search, {}),
         (balance.station.tobytes() + balance.leg.tobytes(), balance.line.takt),

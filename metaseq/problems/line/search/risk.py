@@ -16,8 +16,9 @@ from metaseq.jit import entry, kernel
 from metaseq.operators.sequence import earlier
 from metaseq.problems.line.costs.compiled_drift import drift_of, first_behind
 from metaseq.problems.line.costs.compiled_workload import crew
-from metaseq.problems.line.search.penalties import MEAN
+from metaseq.problems.line.search.penalties import MEAN, UNSEQUENCED
 from metaseq.problems.line.search.state import LineState
+from metaseq.problems.line.search.unsequenced import burden
 
 LATE = 1 / 80
 """The share of the units that come late."""
@@ -52,6 +53,8 @@ def _overrun_with(state: LineState, station: int, front: int, back: int, room: f
 def risk_of(state: LineState, station: int) -> float:
     """Under the proposed loads and sequence."""
     sequence, length, lag = state.sequence, len(state.sequence), state.lag[station]
+    if state.penalties.limit == UNSEQUENCED:
+        return burden(state, station)
     if not (lag or state.drifts.present or state.terms.variances or state.penalties.limit == MEAN):
         return 0.0
     workers, walk = crew(state, state.load, station)

@@ -1,0 +1,82 @@
+"""Planning a line that builds to order, where nearly every unit differs. See docs/options.md.
+
+The line's own search fits a balance to one sequence. This one looks for a balance that leaves
+sequencing easy, and then has the search of `problems/day` try it on whole days.
+"""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from metaseq.core.errors import listing
+from metaseq.core.text import counted
+from metaseq.problems.line import Line, LineResult
+from metaseq.problems.line.costs.workload import workloads
+from metaseq.problems.line.questions.asking import LineQuestion
+from metaseq.problems.to_order.ratios import ratio_rules
+
+if TYPE_CHECKING:
+    from metaseq.algorithms.search import Search
+
+FEW_VARIANTS = 16
+"""A day with no more is planned like one of named models."""
+MOST_NAMED = 3
+
+
+def builds_to_order(line: Line) -> bool:
+    many = bool(line.variants) and len(line.models) > FEW_VARIANTS
+    return line.lacks_units or many or bool(line.rules)
+
+
+@dataclass(frozen=True)
+class Strategy:
+    drawn: bool
+    """Whether the line's day was drawn from its take rates."""
+
+    def __call__(self, question: LineQuestion, search: "Search") -> None:
+        with search.clock.paused():
+            from metaseq.problems.to_order import strategies
+        strategies.answer(question, self.drawn, search)
+
+
+def _days_words(line: Line, answer: dict[str, Any], drawn: bool) -> str:
+    units = counted(sum(line.demand.values()), "unit")
+    if not drawn:
+        rates = " The take rates were not used." * bool(line.take_rates)
+        return f"It was planned on the given day of {units}, and tried on no other.{rates}"
+    if not answer["holds"]:
+        return f"The figures are for a day of {units} from the take rates, on which it stops."
+    if not (others := answer.get("days_run")):
+        return f"The figures are for a typical day of {units}."
+    days = f"{counted(others, 'other day')}, the heaviest of many drawn from the take rates"
+    if line.size_on == "peak":
+        days = f"ran without a stop on {days}, once each was sequenced"
+    else:
+        days = f"held on {days}"
+    return f"The figures are for a typical day of {units}. The balance also {days}."
+
+
+def _rules_words(rules: list[dict[str, Any]]) -> list[str]:
+    words = [
+        f"station {r['station']} bears {r['when']} on {counted(r['most'], 'unit')} in {r['in']}"
+        for r in sorted(rules, key=lambda rule: rule["most"] / rule["in"])
+    ]
+    return [f"As a guide for sequencing, {listing(words, MOST_NAMED)}."] * bool(words)
+
+
+def with_days(result: LineResult, drawn: bool, place: int) -> LineResult:
+    """Add the ratio rules, and say at a `place` among the notes which days were tried."""
+    line, rules = result.instance, ratio_rules(workloads(result.instance, result.recommended))
+    notes = [_days_words(line, result.answer, drawn), *_rules_words(rules)]
+    if any(rule.priority == "high" for rule in line.rules or ()):
+        notes.append("Each day was sequenced for the plant's rules first, and then for no stop.")
+    unused = {
+        "rules of low priority": any(rule.priority == "low" for rule in line.rules or ()),
+        "setup costs": line.has_setups,
+    }
+    if names := [name for name, is_given in unused.items() if is_given]:
+        notes.append(f"The {' and the '.join(names)} had no say in this plan.")
+    return replace(
+        result,
+        answer=result.answer | {"ratio_rules": rules},
+        notes=[*result.notes[:place], *notes, *result.notes[place:]],
+    )
