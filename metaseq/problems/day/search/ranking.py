@@ -20,12 +20,12 @@ from metaseq.problems.day.search.walk import Rank, Walk, rank_of
 from metaseq.problems.day.tables import Tables
 
 HEAT = {
-    "late": (1.0, 0.1),
+    "late": (2.0, 0.1),
     "high": (0.2, 0.1),
     "stoppage": (0.01, 0.001),
     "colours": (0.16, 0.1),
     "low": (0.8, 0.12),
-    "advanced": (2.0, 0.2),
+    "advanced": (10.0, 0.3),
     "level": (3.0, 0.1),
 }
 """The first and the last temperature of each objective's stage. The stoppage's are in takts."""
@@ -79,7 +79,7 @@ class Stage:
             SearchThread(search, account, search.new_annealer(self.names), search.rng.spawn(1)[0])
             for account in search.accounts
         )
-        return [Walk(thread, self.heat[:-1, 1]) for thread in threads]
+        return [Walk(thread, self.heat[:-1, 1], self.heat[-1, 0]) for thread in threads]
 
     @property
     def reached(self) -> Rank:

@@ -23,18 +23,18 @@ ABSENT = -1
 class Odds(State):
     """How the moves draw their places. Each number is a probability, unless it says otherwise."""
 
-    trouble: float = 0.2
+    trouble: float = 0.45
     """The first place is one at which something is broken."""
-    near_swap: float = 0.15
-    near_shift: float = 0.15
+    near_swap: float = 0.25
+    near_shift: float = 0.25
     """The partner is nearby: in a swap, and in the moves that shift all units between the two."""
-    same_rules: float = 0.35
-    same_colour: float = 0.45
+    same_rules: float = 0.2
+    same_colour: float = 0.7
     """A partner that is not nearby is a peer. Else it is anywhere."""
     reach: int = 16
-    longest_block: int = 6
+    longest_block: int = 3
     """In places."""
-    batch_cut: float = 0.8
+    batch_cut: float = 0.9
     batch_block: float = 0.5
     batch_edge: float = 0.3
     """Where colours count: a cut, a block or a swapped unit lies at the end of a batch."""

@@ -13,8 +13,8 @@ from metaseq.jit import Floats
 
 SLICE = 10_000
 """The moves between two looks at the walk."""
-LEAST_PENALTY, FIRST_PENALTY, MOST_PENALTY = 0.3, 1.0, 1e4
-"""At a penalty of 1, an objective is as cold as at the end of its own stage."""
+PENALTY_RANGE = (0.2, 1e5)
+"""In temperatures. At 1, an objective is as cold as at the end of its own stage."""
 RISE, FALL = 1.2, 1.05
 LONGEST_DETOUR, AFTER_DETOUR = 12, 1.5
 """After so many slices the walk returns, with its penalties so many times what they were then."""
@@ -28,10 +28,14 @@ def rank_of(values: Floats) -> Rank:
 
 
 class Walk:
-    def __init__(self, thread: SearchThread, coldest: Floats) -> None:
-        """`coldest` is the last temperature of each earlier objective's stage."""
+    def __init__(self, thread: SearchThread, coldest: Floats, hot: float) -> None:
+        """`coldest` is the last temperature of each earlier objective's stage, and `hot` is the
+        first of this one."""
         self.thread, self.annealer, self.coldest = thread, thread.annealer, coldest
-        self.penalties = np.full(len(coldest), FIRST_PENALTY)
+        self.penalties = np.full(len(coldest), hot)
+        self.reached: Rank = ()
+        self.found: Vector | None = None
+        """The rank to beat, and the plan with which this walk last did."""
         self.has_moved = False
         """Until then, the thread can only guess how many moves a time is worth."""
 
@@ -43,36 +47,43 @@ class Walk:
         self.footing, self.rank = self.annealer.plan.copy(), rank_of(self.annealer.values)
         self._penalties_then, self._detour = self.penalties.copy(), 0
 
-    def _steer(self, reached: Rank) -> None:
+    def _steer(self) -> None:
         now = rank_of(self.annealer.values[:-1])
-        if now <= reached[:-1]:
-            self.penalties = np.maximum(self.penalties / FALL, LEAST_PENALTY)
+        if now <= self.reached[:-1]:
+            self.penalties /= FALL
             self._note_footing()
             return
-        worse = np.greater(now, reached[:-1])
+        worse = np.greater(now, self.reached[:-1])
         self._detour += 1
         self.penalties[worse.argmax()] *= RISE
         if self._detour == LONGEST_DETOUR:
-            self.penalties = np.minimum(self._penalties_then * AFTER_DETOUR**worse, MOST_PENALTY)
+            self.penalties = self._penalties_then * AFTER_DETOUR**worse
             self.start(self.footing)
+
+    def _slice(self, moves: float, temperature: float) -> None:
+        """Anneal, and keep the best plan on the way if it ranks before `reached`."""
+        archive, limits = self.annealer.archive, np.multiply(PENALTY_RANGE, temperature)
+        self.penalties = self.penalties.clip(*limits)
+        self.thread.aim(np.append(self.penalties / self.coldest, 1))
+        archive.size = 0
+        self.thread.anneal(moves, temperature, temperature)
+        self.has_moved = True
+        ranks = np.round(archive.points(), 6).tolist()
+        if ranks and tuple(first := min(ranks)) < self.reached:
+            self.reached, self.found = tuple(first), archive.plans[ranks.index(first)].copy()
 
     def go(
         self, moves: float, until: float, temperature: float, reached: Rank, bound: float
     ) -> Vector | None:
         """Make some moves, but not beyond the share `until` of the budget, nor once the objective
         is down to `bound`. Gives the best plan on the way, if it ranks before `reached`."""
-        thread, archive, found = self.thread, self.annealer.archive, None
+        thread, self.reached, self.found = self.thread, reached, None
         while (left := min(moves, thread.moves_until(until))) > 0 and not thread.search.halt[0]:
-            thread.aim(np.append(self.penalties * temperature / self.coldest, 1))
-            archive.size = 0
-            thread.anneal(min(left, SLICE), temperature, temperature)
-            moves, self.has_moved = moves - SLICE, True
-            ranks = np.round(archive.points(), 6).tolist()
-            if ranks and tuple(first := min(ranks)) < reached:
-                reached, found = tuple(first), archive.plans[ranks.index(first)].copy()
-                if reached[:-1] < self.rank[:-1]:
-                    self.start(found)
-            self._steer(reached)
-            if reached[-1] <= bound or left <= SLICE:
+            self._slice(min(left, SLICE), temperature)
+            if self.found is not None and self.reached[:-1] < self.rank[:-1]:
+                self.start(self.found)
+            self._steer()
+            moves -= SLICE
+            if self.reached[-1] <= bound or left <= SLICE:
                 break
-        return found
+        return self.found
