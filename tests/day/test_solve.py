@@ -41,7 +41,7 @@ def test_the_ranking_finds_the_first_plan_in_its_order(seed):
     result = metaseq.solve(day, moves=300_000, threads=1)
     assert result.values.tolist() == [pytest.approx(best, abs=1e-5)]
     for name in rank:
-        assert lower_bound(day.tables, name) <= min(own[name] for own in values)
+        assert lower_bound(day.tables, name) <= min(own[name] for own in values) + 1e-9
 
 
 def test_hard_rules_are_refused_exactly_when_no_order_keeps_them():

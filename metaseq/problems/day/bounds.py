@@ -76,7 +76,19 @@ def _least_colour_changes(tables: Tables) -> int:
     return int(tables.colour_changes(listed)[:launched].sum() + max(further, 0))
 
 
-def lower_bound(tables: Tables, objective: str) -> int:
+def _least_stoppage(tables: Tables) -> float:
+    """The stops by units that are too long for one zone even if its worker starts on time."""
+    if not (stations := tables.stations):
+        return 0.0
+    walk = stations.times[::-1, :, -1:]  # All that the other leg is sure to add.
+    safe = stations.times + walk + stations.z * np.sqrt(stations.variances)
+    over = safe[:, :, : tables.count] - stations.takt - stations.drift[:, None]
+    return float(np.where(over > stations.rounding, over, 0).sum(axis=2).max())
+
+
+def lower_bound(tables: Tables, objective: str) -> float:
+    if objective == "stoppage":
+        return _least_stoppage(tables)
     if objective in ("high", "low"):
         own = (n for n, rule in enumerate(tables.day.rules) if rule.priority == objective)
         return sum(least_violations(tables, rule) for rule in own)

@@ -110,12 +110,15 @@ def in_words(tables: Tables, vector: Vector) -> Iterator[str]:
     yield from (_rule_in_words(tables, one) for one in broken if one.rule.priority == "high")
     if stopped := stops(tables, vector):
         longest = max(stopped, key=lambda stop: stop.time)
+        least = lower_bound(tables, "stoppage")
         margin = bool(day.line and any(task.sd for task in day.line.tasks))
         yield (
             f"{'With the margin for varying times, the' if margin else 'The'} line stops in "
             f"{counted(len(stopped), 'cycle')}, for {number(sum(stop.time for stop in stopped))} "
             f"in all. The longest stop is {number(longest.time)}, at station {longest.station} in "
             f"cycle {longest.cycle}."
+            + f" Some units are too long for a station in any sequence: that costs {number(least)}."
+            * bool(least)
         )
     yield from (_rule_in_words(tables, one) for one in broken if one.rule.priority == "low")
     kept = {

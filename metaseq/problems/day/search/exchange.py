@@ -37,6 +37,11 @@ def source(move: Exchange, place: int) -> int:
 
 
 @kernel
+def swaps_two_units(move: Exchange) -> bool:
+    return move.b - move.a == 1 and move.d - move.c == 1
+
+
+@kernel
 def unmoved(move: Exchange) -> tuple[int, int]:
     """The places between the blocks, if these are equally long. Else none, at d."""
     if move.b - move.a == move.d - move.c:

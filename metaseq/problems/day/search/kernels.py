@@ -17,13 +17,13 @@ PRICING = Pricing("orders", pricing.price, pricing.commit, pricing.undo, hot=0.1
 def day_kernels(
     tables: Tables, start: Vector, objectives: Sequence[str], params: Params
 ) -> Kernels:
-    """`further_moves` is the share of reversals and block swaps, and `p3` is swap's of the rest."""
-    further, p3 = params.further_moves**0.5, params.p3
+    """`further_moves` favours reversals and block swaps, and `p3` is swap's share of the rest."""
+    further, p3 = params.further_moves, params.p3
     shares = {
         moves.swap: (1 - further) * p3,
         moves.insertion: (1 - further) * (1 - p3),
-        moves.reversal: further * 0.8,
-        moves.block_swap: further * 0.2,
+        moves.reversal: further * 2,
+        moves.block_swap: further * 0.4,
     }
     return Kernels(
         state=partial(new_state, tables, start, list(objectives)),

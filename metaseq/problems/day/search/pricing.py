@@ -8,7 +8,7 @@ unit has been moved.
 from metaseq.algorithms.step import Step
 from metaseq.jit import Floats, kernel
 from metaseq.problems.day.search.exchange import carry_out, copy_changed, mark_all, unmoved
-from metaseq.problems.day.search.level import commit_leads, price_leads
+from metaseq.problems.day.search.level import commit_leads, level_within, price_leads
 from metaseq.problems.day.search.ratios import commit_ratios, load_ratios, price_ratios
 from metaseq.problems.day.search.screen import commit_screen, least_change
 from metaseq.problems.day.search.state import ABSENT, DayState
@@ -97,15 +97,24 @@ def _weighted(step: Step, values: Floats, slot: int) -> float:
 
 
 @kernel
+def _room_to_gain(state: DayState, step: Step, slot: int) -> float:
+    return max(_weighted(step, step.values, slot) - _weighted(step, state.least, slot), 0.0)
+
+
+@kernel
 def price(state: DayState, step: Step) -> bool:
     move, delta, room = state.move, step.delta, step.allowance
     for slot in range(len(delta)):
         delta[slot] = 0.0
     if state.colours != ABSENT:
         delta[state.colours] = _price_colours(state)
-    timing = _weighted(step, step.values, state.late) + _weighted(step, step.values, state.advanced)
-    stoppage = _weighted(step, step.values, state.stoppage)
-    level = _weighted(step, step.values, state.level)
+    timing = _room_to_gain(state, step, state.late) + _room_to_gain(state, step, state.advanced)
+    stoppage = _room_to_gain(state, step, state.stoppage)
+    level = (
+        0.0
+        if state.level == ABSENT
+        else step.weights[state.level] * level_within(state.leads, move)
+    )
     room += timing + stoppage + level - _weighted(step, delta, state.colours)
     if least_change(state.screen, state.ratios, move, step.weights) > room:
         return False
@@ -136,6 +145,7 @@ def _keep(state: DayState) -> None:
         for place in range(first, end):
             state.place_of[state.plan[place]] = place
     commit_screen(state.screen, move)
+    commit_leads(state.leads, move)
     state.carried_out = 0
 
 
@@ -144,7 +154,6 @@ def commit(state: DayState) -> None:
     _keep(state)
     commit_ratios(state.ratios, state.move)
     commit_stops(state.stops)
-    commit_leads(state.leads, state.move)
 
 
 @kernel
@@ -179,7 +188,7 @@ def load(state: DayState, values: Floats) -> bool:
         (state.advanced, float(advanced)),
         (state.colours, float(colours)),
         (state.stoppage, load_stops(state.stops, state.move)),
-        (state.level, commit_leads(state.leads, state.move)),
+        (state.level, level_within(state.leads, state.move)),
     ):
         if slot != ABSENT:
             values[slot] = value

@@ -24,11 +24,13 @@ HEAT = {
     "high": (0.2, 0.1),
     "stoppage": (0.01, 0.001),
     "colours": (0.16, 0.1),
-    "low": (0.8, 0.12),
+    "low": (0.4, 0.12),
     "advanced": (10.0, 0.3),
     "level": (3.0, 0.1),
 }
 """The first and the last temperature of each objective's stage. The stoppage's are in takts."""
+FIRST_PENALTY = 50
+"""In temperatures. The colours' stage starts at 1, as a move gains only a few changes."""
 SHARE = 0.6
 """Of the budget that is left, for a stage that is not the last."""
 LAST_ROUND = 0.9
@@ -69,8 +71,8 @@ class Stage:
         """For each thread, in the next cooling."""
 
     @cached_property
-    def bound(self) -> int:
-        return lower_bound(self.tables, self.names[-1])
+    def bound(self) -> float:
+        return round(lower_bound(self.tables, self.names[-1]), 6)
 
     @cached_property
     def walks(self) -> list[Walk]:
@@ -79,7 +81,8 @@ class Stage:
             SearchThread(search, account, search.new_annealer(self.names), search.rng.spawn(1)[0])
             for account in search.accounts
         )
-        return [Walk(thread, self.heat[:-1, 1], self.heat[-1, 0]) for thread in threads]
+        penalty = self.heat[-1, 0] * (1 if self.names[-1] == "colours" else FIRST_PENALTY)
+        return [Walk(thread, self.heat[:-1, 1], penalty) for thread in threads]
 
     @property
     def reached(self) -> Rank:

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from metaseq.jit import Floats, Ints, Random, State, below, ints, kernel
-from metaseq.problems.day.search.exchange import Exchange, source, unmoved
+from metaseq.problems.day.search.exchange import Exchange, source, swaps_two_units, unmoved
 from metaseq.problems.day.tables import Tables
 
 FAR = 10**8
@@ -202,7 +202,7 @@ def _ranks(ratios: Ratios, move: Exchange, rule: int) -> tuple[Any, ...]:
 @kernel
 def _is_blind_to(ratios: Ratios, move: Exchange, rule: int) -> bool:
     """Whether the move swaps two units that are the same to a rule."""
-    if move.b - move.a != 1 or move.d - move.c != 1:
+    if not swaps_two_units(move):
         return False
     one, other = move.kept[move.margin + move.a], move.kept[move.margin + move.c]
     return bool(ratios.subject[rule, one] == ratios.subject[rule, other])

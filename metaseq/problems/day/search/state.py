@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from metaseq.algorithms.step import Step, new_step
 from metaseq.core.problem import Vector
-from metaseq.jit import Ints, State, ints
+from metaseq.jit import Floats, Ints, State, ints
 from metaseq.operators.sequence import SequenceState
+from metaseq.problems.day.bounds import lower_bound
 from metaseq.problems.day.search.exchange import Exchange
 from metaseq.problems.day.search.level import Leads, new_leads
 from metaseq.problems.day.search.ratios import Ratios, new_ratios
@@ -18,6 +19,8 @@ from metaseq.problems.day.search.stoppage import Stops, new_stops
 from metaseq.problems.day.tables import Tables
 
 ABSENT = -1
+FAR_SHIFTS = 30
+"""Where far shifts are slow, there are this many in as many shifts as the day has orders."""
 
 
 class Odds(State):
@@ -107,17 +110,21 @@ class DayState(SequenceState):
     advanced: int
     level: int
     """The index of each of these objectives, or `ABSENT`."""
+    least: Floats
+    """A lower bound for each of them, which limits what a move can gain."""
     carried_out: int = 0
     """Whether the plan shows the proposed move yet."""
 
 
-def _odds(objectives: Sequence[str]) -> Odds:
+def _odds(objectives: Sequence[str], count: int) -> Odds:
     """Some objectives take long to price a far shift, and seldom gain by one."""
     if objectives[-1] == "level":
         return Odds(near_swap=0.8, near_shift=1.0)
     if objectives[-1] == "stoppage":
         return Odds(near_shift=1.0, trouble=0.7)
-    return Odds(near_shift=0.8) if {"stoppage", "level"} & set(objectives) else Odds()
+    if "stoppage" in objectives or "level" in objectives:
+        return Odds(near_shift=1 - min(FAR_SHIFTS / count, 0.5))
+    return Odds()
 
 
 def _traits(tables: Tables, ratios: Ratios, objectives: Sequence[str]) -> NDArray[Any]:
@@ -167,7 +174,8 @@ def new_state(tables: Tables, start: Vector, objectives: Sequence[str]) -> DaySt
         launched=tables.launched,
         batch_limit=tables.batch_limit,
         timed=bool(tables.earliest.any()) or "late" in objectives or "advanced" in objectives,
-        odds=_odds(objectives),
+        odds=_odds(objectives, count),
         style=Style(),
+        least=np.array([lower_bound(tables, n) if n in slots else 0 for n in objectives], float),
         **slots,
     )

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metaseq.jit import Floats, Ints, Random, State, below, floats, ints, kernel
-from metaseq.problems.day.search.exchange import Exchange, unmoved
+from metaseq.problems.day.search.exchange import Exchange, swaps_two_units, unmoved
 from metaseq.problems.day.stations import Stations
 
 BEHIND, OVERLOAD, STOP = range(3)
@@ -22,14 +22,14 @@ class Stops(State):
 
     times: Floats
     margins: Floats
-    """[leg, station, unit]: a zone's part of W, and of the square of S - W."""
+    """[leg, unit, station]: a zone's part of W, and of the square of S - W."""
     position: NDArray[np.int64]
     drift: Floats
     takt: float
     rounding: float
     varies: int
     behind: Floats
-    """[station, cycle]: how far behind the worker is at the cycle's end."""
+    """[cycle, station]: how far behind the worker is at the cycle's end."""
     overload: Floats
     """[cycle, station]"""
     stop: Floats
@@ -56,14 +56,14 @@ def new_stops(stations: Stations | None, count: int) -> Stops:
         drift = stations.drift[own]
     cycles = count + stations.depth if stations else 0
     return Stops(
-        times=times,
-        margins=margins,
+        times=times.transpose(0, 2, 1).copy(),
+        margins=margins.transpose(0, 2, 1).copy(),
         position=position,
         drift=drift,
         takt=stations.takt if stations else 0,
         rounding=stations.rounding if stations else 0,
         varies=bool(margins.any()),
-        behind=floats(len(drift), cycles),
+        behind=floats(cycles, len(drift)),
         overload=floats(cycles, len(drift)),
         stop=floats(cycles),
         overloaded=ints(len(drift)),
@@ -97,24 +97,24 @@ def _set_overload(stops: Stops, station: int, cycle: int, overload: float) -> fl
 def _scan(stops: Stops, move: Exchange, station: int, whole: bool) -> float:
     """Bring a station up to date with the plan, and give the change in the stoppage."""
     front, back, cycles = stops.position[0, station], stops.position[1, station], len(stops.stop)
-    kept, drift, change = stops.behind[station], stops.drift[station], 0.0
+    kept, drift, change = stops.behind, stops.drift[station], 0.0
     cycle = 0 if whole else move.a + front
     while cycle < cycles:
         one, other = move.row[move.margin + cycle - front], move.row[move.margin + cycle - back]
-        behind = kept[cycle - 1] if cycle else 0.0
-        behind += stops.times[0, station, one] + stops.times[1, station, other] - stops.takt
+        behind = kept[cycle - 1, station] if cycle else 0.0
+        behind += stops.times[0, one, station] + stops.times[1, other, station] - stops.takt
         overload = behind - drift
         if stops.varies:
-            overload += math.sqrt(stops.margins[0, station, one] + stops.margins[1, station, other])
+            overload += math.sqrt(stops.margins[0, one, station] + stops.margins[1, other, station])
         overload = overload if overload > stops.rounding else 0.0
         behind = min(max(behind, 0.0), drift)
-        entry, merged = stops.logged, behind == kept[cycle]
+        entry, merged = stops.logged, behind == kept[cycle, station]
         stops.log_cells[entry, 0], stops.log_cells[entry, 1] = station, cycle
-        stops.log_values[entry, BEHIND] = kept[cycle]
+        stops.log_values[entry, BEHIND] = kept[cycle, station]
         stops.log_values[entry, OVERLOAD] = stops.overload[cycle, station]
         stops.log_values[entry, STOP] = stops.stop[cycle]
         stops.logged = entry + 1
-        kept[cycle] = behind
+        kept[cycle, station] = behind
         if overload != stops.overload[cycle, station]:
             change += _set_overload(stops, station, cycle, overload)
         cycle += 1
@@ -122,6 +122,20 @@ def _scan(stops: Stops, move: Exchange, station: int, whole: bool) -> float:
             on_front = front + _next_change(move, cycle - front, cycles)
             cycle = min(on_front, back + _next_change(move, cycle - back, cycles))
     return change
+
+
+@kernel
+def _is_blind_to(stops: Stops, move: Exchange, station: int) -> bool:
+    """Whether the move swaps two units that take a station equally long."""
+    if not swaps_two_units(move) or stops.varies:
+        return False
+    times, one, other = (
+        stops.times,
+        move.kept[move.margin + move.a],
+        move.kept[move.margin + move.c],
+    )
+    same_front = times[0, one, station] == times[0, other, station]
+    return bool(same_front & (times[1, one, station] == times[1, other, station]))
 
 
 @kernel
@@ -135,7 +149,7 @@ def price_stops(stops: Stops, move: Exchange, most: float) -> float:
         for station in range(len(stops.drift)):
             if turn and change > most:
                 return change
-            if (stops.overloaded[station] == 0) == turn:
+            if (stops.overloaded[station] == 0) == turn and not _is_blind_to(stops, move, station):
                 change += _scan(stops, move, station, False)
     return change
 
@@ -153,7 +167,7 @@ def commit_stops(stops: Stops) -> None:
 def undo_stops(stops: Stops) -> None:
     for entry in range(stops.logged - 1, -1, -1):
         station, cycle = stops.log_cells[entry, 0], stops.log_cells[entry, 1]
-        stops.behind[station, cycle] = stops.log_values[entry, BEHIND]
+        stops.behind[cycle, station] = stops.log_values[entry, BEHIND]
         stops.overload[cycle, station] = stops.log_values[entry, OVERLOAD]
         stops.stop[cycle] = stops.log_values[entry, STOP]
     stops.logged = 0

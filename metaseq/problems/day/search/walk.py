@@ -16,7 +16,7 @@ SLICE = 10_000
 PENALTY_RANGE = (0.2, 1e5)
 """In temperatures. At 1, an objective is as cold as at the end of its own stage."""
 RISE, FALL = 1.2, 1.05
-LONGEST_DETOUR, AFTER_DETOUR = 12, 1.5
+LONGEST_DETOUR, AFTER_DETOUR = 12, 2.0
 """After so many slices the walk returns, with its penalties so many times what they were then."""
 
 Rank = tuple[float, ...]
@@ -28,11 +28,10 @@ def rank_of(values: Floats) -> Rank:
 
 
 class Walk:
-    def __init__(self, thread: SearchThread, coldest: Floats, hot: float) -> None:
-        """`coldest` is the last temperature of each earlier objective's stage, and `hot` is the
-        first of this one."""
+    def __init__(self, thread: SearchThread, coldest: Floats, penalty: float) -> None:
+        """`coldest` is the last temperature of each earlier objective's stage."""
         self.thread, self.annealer, self.coldest = thread, thread.annealer, coldest
-        self.penalties = np.full(len(coldest), hot)
+        self.penalties = np.full(len(coldest), penalty)
         self.reached: Rank = ()
         self.found: Vector | None = None
         """The rank to beat, and the plan with which this walk last did."""
