@@ -65,7 +65,8 @@ def _rules_words(rules: list[dict[str, Any]]) -> list[str]:
 
 def with_days(result: LineResult, drawn: bool, place: int) -> LineResult:
     """Add the ratio rules, and say at a `place` among the notes which days were tried."""
-    line, rules = result.instance, ratio_rules(workloads(result.instance, result.recommended))
+    line = result.instance
+    rules = ratio_rules(workloads(line, result.recommended)) if result.answer["holds"] else []
     notes = [_days_words(line, result.answer, drawn), *_rules_words(rules)]
     if any(rule.priority == "high" for rule in line.rules or ()):
         notes.append("Each day was sequenced for the plant's rules first, and then for no stop.")

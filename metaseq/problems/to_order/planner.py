@@ -57,6 +57,12 @@ class Planner:
             return False
         return True
 
+    def _answers(self, line: Line) -> bool:
+        """Whether a plan for this line answers the question, and is not only advice."""
+        asked = self.search.request.problem
+        keys = (key for key in ("stations", "takt") if getattr(asked, key) is not None)
+        return all(getattr(asked, key) == getattr(line, key) for key in (*keys, "drift"))
+
     def _start_for(self, line: Line, rng: np.random.Generator) -> tuple[Vector, float]:
         """Zones to begin an attempt with, and how hot to begin."""
         count = line.station_count
@@ -118,7 +124,8 @@ class Planner:
             if draft.faults or not is_better or draft.cost > self._failed.get(key, np.inf):
                 continue
             if found := self.trial(line, draft):
-                self.search.draft = found.line, found.outcome.vector
+                if self._answers(line):
+                    self.search.draft = found.line, found.outcome.vector
                 return found
             self._failed[key] = WORTH_A_TRIAL * draft.cost
         self.moves = min(self.moves * GROWTH, MOST_MOVES_PER_TASK * len(line.tasks))

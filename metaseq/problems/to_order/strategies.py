@@ -10,6 +10,7 @@ from metaseq.problems.line.model.task import MOST_STATIONS
 from metaseq.problems.line.model.vectors import encode
 from metaseq.problems.line.questions.asking import FewestStations, LineQuestion, ShortestTakt
 from metaseq.problems.line.questions.shortening import rounded_up
+from metaseq.problems.line.questions.stages import DRIFTS, TRYING_DRIFT
 from metaseq.problems.line.rules import fewest_stations
 from metaseq.problems.line.search import drafts
 from metaseq.problems.line.sizing.takt import simple_bound
@@ -86,12 +87,31 @@ def _fewest_stations(planner: Planner, fewest: int, until: float) -> Found:
         given = _given(planner, line, range(fewest, most + 1))
     best = _first(planner, [line.but(stations=count) for count in counts], given)
     with search.stage("tighten"):
-        while (count := best.line.station_count - 1) >= fewest and planner.has_time(until):
-            if not planner.allows(fewer := line.but(stations=count)):
-                break
-            best = planner.attempt(fewer) or best
+        best = _fewer_stations(planner, best, fewest, until)
     search.answer["proven"] = bound >= best.line.station_count
+    if line.drift is None and line.size_on == "peak":
+        with search.stage("try drift"):
+            _try_drift(planner, best, fewest)
     return best
+
+
+def _fewer_stations(planner: Planner, best: Found, fewest: int, until: float) -> Found:
+    while (count := best.line.station_count - 1) >= fewest and planner.has_time(until):
+        if not planner.allows(fewer := planner.line.but(stations=count)):
+            break
+        best = planner.attempt(fewer) or best
+    return best
+
+
+def _try_drift(planner: Planner, rigid: Found, fewest: int) -> None:
+    search, best, found = planner.search, rigid, {}
+    for drift in DRIFTS:
+        eased = Planner(planner.line.but(drift=drift), planner.days.drawn, search)
+        eased.leads = dict(planner.leads)
+        best = _fewer_stations(eased, best, fewest, search.spent + TRYING_DRIFT / len(DRIFTS))
+        if best is not rigid:
+            found[drift] = best.line.station_count
+    search.answer |= {"stations_with_drift": found} if found else {}
 
 
 def _shortest_takt(planner: Planner, line: Line, failed: float = 0.0) -> Found:
@@ -136,7 +156,8 @@ def _plan_that_holds(planner: Planner, line: Line) -> Found:
             return best
         people = stations + line.tables.extra_workers
         needed = {"stations_needed": stations, "headcount_needed": people}
-    search.answer = {"lower_bound": bound, "proven": not may_hold, "size_on": line.size_on} | needed
+    search.answer |= {"lower_bound": bound, "proven": not may_hold, "size_on": line.size_on}
+    search.answer |= needed
     draft = _shortest_takt(planner, line, line.capacity).draft
     with search.stage("resequence"), search.overtime():
         found = planner.trial(line, draft, explain=True)
