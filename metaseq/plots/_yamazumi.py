@@ -15,9 +15,9 @@ from metaseq.core.result import Result
 from metaseq.core.text import number
 from metaseq.plots import _axes
 from metaseq.plots._text import fitted, letters_in, literal
-from metaseq.problems.line import LinePlan
+from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import Floats, Workloads, workloads
-from metaseq.report import colours, windows
+from metaseq.report import colours, variants, windows
 from metaseq.report.stations import steps
 
 NARROWEST_BAR = 4
@@ -92,16 +92,27 @@ def _stacks(loads: Workloads, show: str) -> list[_Stacks]:
     if show == "mean":
         mean = loads.work.mean(axis=1)
         return [_Stacks([MIX] * len(tasks), line.tables.mean_times, mean, mean)]
-    fills, stations = [*colours.model_colours(line.models).values()], np.arange(len(loads.workers))
-    cases = [np.full((2, len(stations)), model) for model in range(len(fills))]
-    if show == "busiest":
-        cases = [loads.models[:, stations, loads.safe.argmax(axis=1)]]
+    fills, stations = [*variants.unit_colours(line).values()], np.arange(len(loads.workers))
+    cycles = [loads.safe.argmin(axis=1)] * (show == "range") + [loads.safe.argmax(axis=1)]
+    cases = [loads.models[:, stations, cycle] for cycle in cycles]
+    if show == "models":
+        cases = [np.full((2, len(stations)), model) for model in range(len(fills))]
     stacks = []
     for models in cases:  # [leg, station]
         own, (work, safe) = models[loads.leg, loads.station], loads.loads(*models[..., None])
         times = line.tables.times[tasks, own]
         stacks.append(_Stacks([fills[model] for model in own], times, work[:, 0], safe[:, 0]))
-    return stacks
+    return [stacks[0], *_stacks(loads, "mean"), stacks[1]] if show == "range" else stacks
+
+
+def _paled(line: Line, stacks: _Stacks) -> _Stacks:
+    """The tasks that every unit gets turn pale, so that those of options stand out."""
+    pairs = zip(line.tasks, stacks.fills, strict=True)
+    return stacks._replace(
+        fills=[
+            fill if task.when else colours.mixed(fill, colours.PAPER, 0.6) for task, fill in pairs
+        ]
+    )
 
 
 def _draw_limits(ax: Axes, loads: Workloads, takt: float) -> list[tuple[Artist, str]]:
@@ -126,16 +137,20 @@ def yamazumi(
     On a line with drift, each station's window stands above the takt.
 
     `show` is "models" for a stack for each model, with that model on both legs; "busiest" for the
-    cycle in which the station has its peak; or "mean" for the mean of the mix.
+    cycle in which the station has its peak; or "mean" for the mean of the mix. On a line with
+    options, "models" gives three stacks: the lightest cycle, the mean and the busiest cycle.
     """
     line, chosen = _axes.line_plan(result, plan, "yamazumi")
     if show not in SHOWS:
         raise InputError(f"show: unknown choice {quoted(show)}; {choices(show, SHOWS)}")
     ax, count, loads = _axes.axes_for(ax), len(chosen.stations), workloads(line, chosen)
     pitch, middles = _axes.size_of(ax)[0] / count, np.arange(count) + 1.0
+    if show == "models" and line.variants:
+        show = "range"
     if show == "models" and 0.8 * pitch / len(line.models) < NARROWEST_BAR:
         show = "mean"
     stacks, peaks, by_model = _stacks(loads, show), loads.safe.max(axis=1), show != "mean"
+    stacks = [_paled(line, own) for own in stacks] if line.variants else stacks
     limit = line.takt + loads.drift.max() if line.takt else 0
     top = max(limit, windows.ends(loads).max(), *(own.safe.max() for own in stacks))
     ax.set(xlim=(0.45, count + 0.55), ylim=(0, 1.05 * top or 1))
@@ -144,7 +159,8 @@ def yamazumi(
         _draw_stacks(ax, loads, chosen, own, middles + place * width - 0.4, width)
     keys: list[tuple[Artist, str]] = [(Patch(color=MIX), "mean of the mix")]
     if by_model:
-        keys = _axes.model_keys(line.models)
+        keys = _axes.model_keys([*variants.model_demand(line)]) + keys * (show == "range")
+    keys += [(Patch(color=colours.MUTED), "darker: for an option")] * bool(line.variants)
     keys += [(Patch(**WALK), "walk")] * bool(line.walk and loads.crossover.any())
     keys += [(Patch(**MARGIN), "margin")] * (by_model and line.has_margin)
     peak = ax.hlines(peaks, middles - 0.44, middles + 0.44, colours.INK, linewidth=1.2)
@@ -154,6 +170,7 @@ def yamazumi(
     _axes.whole_ticks(ax.xaxis, math.ceil(pitch * count / 22))
     shared = [f"{n} at station {j}" for j, n in enumerate(loads.workers, 1) if n > 1]
     workers = f" (workers share the load: {listing(shared, 3)})" * bool(shared)
-    _axes.label_axes(ax, f"station{workers}", "time")
+    order = ": its lightest cycle, the mean and its heaviest" * (show == "range")
+    _axes.label_axes(ax, f"station{order}{workers}", "time")
     _axes.legend(ax, keys)
     return ax

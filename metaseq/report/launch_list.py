@@ -72,18 +72,30 @@ def launch_rows(result: Result, index: int, most: int = MOST_UNITS) -> list[list
     loads, orders = workloads(line, plan), _orders_of(line, result.answer)
     takt = line.takt or float(loads.safe.max())
     late = bool(loads.stops.any())
-    own = ["Position", "Order", "Model", "Launch time", *["Delay"] * late]
+    own = ["Position", "Order", "Model", *["Options"] * bool(line.variants), "Launch time"]
+    own += ["Delay"] * late
     taken = {header.casefold() for header in own}
     further = [f"{h} (order)" if h.casefold() in taken else h for h in orders.further]
     rows: list[list[Cell]] = [[*own, *further]]
     waiting, delay = {model: _units_of(model, orders.orders) for model in line.models}, 0.0
+    described = _described(line)
     day = cycle(zip(plan.sequence, loads.stops_without_margin.tolist(), strict=True))
     for place, (model, stop) in enumerate(islice(day, min(sum(line.demand.values()), most))):
         order = next(waiting[model])
         times = [_rounded(place * takt), *[_rounded(delay)] * late]
-        rows.append([place + 1, order.id or None, model, *times, *order.further])
+        rows.append([place + 1, order.id or None, *described[model], *times, *order.further])
         delay += stop
     return rows
+
+
+def _described(line: Line) -> dict[str, list[Cell]]:
+    """For each name in the sequence: its model and, on a line with variants, its options."""
+    options, described = line.options, dict[str, list[Cell]]()
+    for name in line.models:
+        unit = line.unit(name)
+        listed = ", ".join(option for option in options if option in unit.options)
+        described[name] = [unit.model, listed or None] if line.variants else [name]
+    return described
 
 
 def _rounded(time: float) -> float:

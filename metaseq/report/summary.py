@@ -13,6 +13,7 @@ from metaseq.problems.instance import DemandInstance, Instance
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.forecast import forecast_sentence
 from metaseq.report.floor import EVALUATED, starts_from_today
+from metaseq.report.variants import model_demand
 
 _TIMES = ("peak", "stoppage", "idle", "holding", "shortage", "overload", "paint_stoppage")
 UNITS = {
@@ -90,7 +91,9 @@ def facts(problem: Problem) -> list[str]:
     if isinstance(problem, Line):
         words.append(counted(len(problem.tasks), "task"))
     units = counted(sum(problem.demand.values()), "unit")
-    words.append(f"{units} of {counted(len(problem.models), 'model')}")
+    words.append(f"{units} of {counted(len(model_demand(problem)), 'model')}")
+    if isinstance(problem, Line) and problem.options:
+        words.append(counted(len(problem.options), "option"))
     if takt := getattr(problem, "takt", None):
         words.append(f"takt {number(takt)}")
     if isinstance(problem, Line) and problem.walk:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 from rich import box
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -16,7 +17,7 @@ from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
 from metaseq.problems.line.forecast import forecast_sentence
 from metaseq.problems.line.model.today import changes
-from metaseq.report import floor, summary
+from metaseq.report import floor, summary, variants
 from metaseq.report.stations import floor_columns
 from metaseq.report.windows import furthest_behind
 
@@ -28,6 +29,7 @@ MOST_NOTES, MOST_REMARKS = 10, 24
 LONGEST_SENTENCE, LONGEST_NAME = 480, 60
 LONGEST_SEQUENCE = {"line": 320, "other": 1600}
 """In letters. A line has its stations to show as well."""
+MOST_STRIPS = 16
 THE_REST = "--report or --json gives all"
 
 
@@ -82,7 +84,8 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
     if line.layout == "u":
         lists["back"] = [station.back for station in plan.stations]
     groups = extra.pop("groups", None)
-    both = column([*loads.work.mean(axis=1), *peaks])
+    least = loads.safe.min(axis=1).tolist() if line.variants else []
+    shared = column([*loads.work.mean(axis=1), *peaks, *least])
     figures = {
         name: [number(float(cell)) if cell else "-" for cell in cells]
         for name, cells in extra.items()
@@ -90,7 +93,9 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
     if groups:
         room = max(console.width // 8, 10)
         figures["groups"] = [_names(str(names).split(", "), room) for names in groups]
-    figures |= {"load": both[:count], "peak": both[count:]}
+    if line.variants:
+        figures["least"] = shared[2 * count :]
+    figures |= {"load": shared[:count], "peak": shared[count : 2 * count]}
     if line.takt is not None:
         late = loads.over_takt.sum(axis=1)
         figures["past window" if line.drifts else "over takt"] = [
@@ -109,13 +114,29 @@ def _show_stations(console: Console, line: Line, plan: LinePlan) -> None:
     if len(shown) < count:
         console.print(f"The {len(shown)} most loaded of {count:,} stations ({THE_REST}):")
     console.print(table)
-    words = ["load: a worker's mean workload" + ", with the walk" * ("walk" in figures)]
+    words = ["least: the lightest cycle"] * bool(line.variants)
+    words += ["load: a worker's mean workload" + ", with the walk" * ("walk" in figures)]
     words.append("peak: the highest" + f", with {floor.margin_words(line)}" * line.has_margin)
     words += ["window: the takt and the drift; behind: the most at a cycle's end"] * (
         "behind" in figures
     )
     words += ["workers take the units in turn"] * ("workers" in figures)
     console.print("; ".join(words), style="dim")
+
+
+def _show_options(console: Console, line: Line, sequence: list[str]) -> None:
+    """A row for each option, with a mark under each of the first units that has it."""
+    strips = variants.strips(line, sequence)
+    names = {word: shortened(word, 20) for word in [*strips][:MOST_STRIPS]}
+    margin = max(map(cell_len, names.values())) + 2
+    count = min(max(console.width - margin - 8, 10), len(sequence))
+    some = f", the first {count} ({THE_REST})" * (count < len(sequence))
+    console.print(f"Sequence ({counted(len(sequence), 'unit')}, repeating){some}:", style="bold")
+    for word, name in names.items():
+        marks = "".join("x" if has else "." for has in strips[word][:count])
+        console.print(f"{set_cell_size(name, margin)}{marks}  {strips[word].mean():4.0%}")
+    if len(strips) > len(names):
+        console.print(f"... and {len(strips) - len(names):,} more options ({THE_REST}).")
 
 
 def _show_sequence(console: Console, problem: Problem, plan: Plan) -> None:
@@ -148,7 +169,10 @@ def _show_remarks(console: Console, problem: Problem, plan: Plan, said: Sequence
 
 def show_plan(console: Console, problem: Problem, plan: Plan, said: Sequence[str] = ()) -> None:
     """Remarks that were `said` already are left out."""
-    _show_sequence(console, problem, plan)
+    if isinstance(problem, Line) and isinstance(plan, LinePlan) and problem.variants:
+        _show_options(console, problem, plan.sequence)
+    else:
+        _show_sequence(console, problem, plan)
     if isinstance(problem, Line) and isinstance(plan, LinePlan):
         console.print()
         _show_stations(console, problem, plan)

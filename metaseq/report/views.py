@@ -3,6 +3,7 @@
 Every workload here comes from `Workloads`; the scripts only look them up. With drift they also
 carry a worker's lag from cycle to cycle, since a figure for each cycle would make the page large.
 Tasks, models and groups go by their place in `line_view`'s lists, and stations count from 0.
+On a line with options, `models` are its variants, and each has its model among the `bases`.
 """
 
 import math
@@ -14,13 +15,13 @@ from numpy.typing import NDArray
 
 from metaseq.core.result import Result
 from metaseq.core.text import Cell, column
+from metaseq.problems.conditions import parse
 from metaseq.problems.instance import DemandInstance
 from metaseq.problems.line import Line, LinePlan, as_line_result
 from metaseq.problems.line.costs.workload import BACK, FRONT, Floats, Workloads
-from metaseq.problems.line.model.line import MOST_MODELS
 from metaseq.problems.line.model.today import homes
 from metaseq.problems.line.verdict import Verdict, verdict
-from metaseq.report import colours, floor, windows
+from metaseq.report import colours, floor, variants, windows
 from metaseq.report.launch_list import launch_rows
 
 DIGITS, FEW_MODELS = 6, 12
@@ -28,10 +29,24 @@ MOST_PRINTED, MOST_COLUMNS = 10_000, 8
 
 
 def model_views(problem: DemandInstance) -> list[dict[str, Any]]:
+    demand = variants.model_demand(problem)
     return [
-        {"name": name, "demand": problem.demand[name], "fill": fill, "ink": colours.ink_on(fill)}
-        for name, fill in colours.model_colours(problem.models).items()
+        {"name": name, "demand": demand[name], "fill": fill, "ink": colours.ink_on(fill)}
+        for name, fill in colours.model_colours([*demand]).items()
     ]
+
+
+def _unit_views(line: Line) -> dict[str, Any]:
+    """`options` is None on a line without variants, whose models are their own bases."""
+    bases, units = model_views(line), {name: line.unit(name) for name in line.models}
+    place, options = {base["name"]: at for at, base in enumerate(bases)}, line.options
+    models = [
+        bases[at := place[unit.model]]
+        | {"name": name, "demand": line.demand[name], "base": at}
+        | {"options": [option for option in options if option in unit.options]}
+        for name, unit in units.items()
+    ]
+    return {"bases": bases, "models": models, "options": options if line.variants else None}
 
 
 def line_view(line: Line) -> dict[str, Any]:
@@ -40,9 +55,10 @@ def line_view(line: Line) -> dict[str, Any]:
     groups = {name: place for place, name in enumerate(names)}
     today = line.current.stations[:-1] if line.current else []  # The bend has no back leg.
     legs = {task: "back" for station in today for task in station.back}
-    columns = tables.times.tolist(), _short(tables.mean_times), homes(line).tolist()
+    columns = variants.full_times(line).tolist(), _short(tables.mean_times), homes(line).tolist()
     tasks = [
         {"id": task.id, "name": task.name, "times": times, "mean": mean}
+        | ({"when": task.when, "terms": parse(task.when)} if task.when else {})
         | ({"group": groups[task.group]} if task.group else {})
         | ({"home": home, "homeLeg": legs.get(task.id, "front")} if line.current else {})
         for task, times, mean, home in zip(line.tasks, *columns, strict=True)
@@ -54,7 +70,7 @@ def line_view(line: Line) -> dict[str, Any]:
         "capacity": line.capacity if windows.has_windows(line) else None,
         "limit": windows.limit_words(line),
         "margin": floor.margin_words(line) if line.has_margin else None,
-        "models": model_views(line),
+        **_unit_views(line),
         "groups": [{"name": n, "fill": fill} for n, fill in colours.model_colours(names).items()],
         "tasks": tasks,
     }
@@ -76,6 +92,7 @@ class _Cases:
 
     def __init__(self, loads: Workloads) -> None:
         count, models = len(loads.line.models), loads.models
+        self.count = count
         self.are_all = count <= FEW_MODELS or count**2 <= 4 * len(loads.sequence)
         if self.are_all:
             models = np.indices((count, count), np.int32).reshape(2, 1, -1)
@@ -89,7 +106,8 @@ class _Cases:
         return b"" if self.are_all else np.unique(self._pairs(j)).tobytes()
 
     def _pairs(self, j: int) -> NDArray[np.int64]:
-        return np.asarray(self.models[FRONT, j] * (MOST_MODELS + 1) + self.models[BACK, j])
+        front, back = self.models[:, j].astype(np.int64)
+        return np.asarray(front * (self.count + 1) + back)
 
     def at(self, j: int) -> dict[str, list[Any]]:
         """One station's cases, each once, in columns."""
@@ -135,22 +153,27 @@ class PlanViews:
                     "scale": 1 / int(loads.workers[j]),
                     "walk": (self.line.walk or 0) * bool(loads.crossover[j]),
                     "mean": _short(loads.work[j].mean()),
-                    # [leg][model]: the time of the leg's tasks.
-                    "totals": _short(loads.times[:, j]),
-                    # [model]: the workload and the safe workload with that model on both legs.
-                    "alone": _short(alone[j]),
                     "cases": cases.at(j),
                 }
+                if not self.line.variants:
+                    # [leg][model]: the time of the leg's tasks.
+                    described["totals"] = _short(loads.times[:, j])
+                    # [model]: the workload and the safe workload with that model on both legs.
+                    described["alone"] = _short(alone[j])
                 if windows.has_windows(self.line):
                     described["drift"] = float(loads.drift[j])
                 self.stations.append(described)
             yield self._places[key]
 
     def of(self, plan: LinePlan, figures: Verdict) -> dict[str, Any]:
-        """As `plan_view`, but a station is [its place in `stations`, *busiest, *first]."""
+        """As `plan_view`, but a station is [place in `stations`, *busiest, *first, *lightest]."""
         loads, stations = figures.loads, np.arange(len(plan.stations))
-        busiest = np.where(loads.in_use, loads.models[:, stations, loads.safe.argmax(axis=1)], -1)
+        busiest, lightest = (
+            np.where(loads.in_use, loads.models[:, stations, cycles], -1)
+            for cycles in (loads.safe.argmax(axis=1), loads.safe.argmin(axis=1))
+        )
         first = -loads.position % len(loads.sequence)
+        legs = [busiest, first, lightest] if self.line.variants else [busiest, first]
         headline = floor.headline(self.line, figures)
         return {
             "sequence": loads.sequence.tolist(),
@@ -158,9 +181,7 @@ class PlanViews:
             "floor": figures.figures(),
             "verdict": figures.sentence(),
             "figures": [[own.name, own.shown, own.meaning] for own in headline],
-            "stations": np.vstack(
-                [[*self._station_places(plan, loads)], busiest, first]
-            ).T.tolist(),
+            "stations": np.vstack([[*self._station_places(plan, loads)], *legs]).T.tolist(),
         }
 
 
@@ -169,12 +190,12 @@ def plan_view(line: Line, plan: LinePlan) -> dict[str, Any]:
 
     It may break any other rule, as it can while someone is editing it. For each leg of a station,
     `busiest` has the model in the cycle with the peak, and `first` has the place in the sequence of
-    the unit that is there in the first cycle.
+    the unit that is there in the first cycle. A line with options has the `lightest` cycle's too.
     """
     views = PlanViews(line)
     view = views.of(plan, verdict(line, plan))
     stations = [
-        views.stations[place] | {"busiest": legs[:2], "first": legs[2:]}
+        views.stations[place] | {"busiest": legs[:2], "first": legs[2:4], "lightest": legs[4:]}
         for place, *legs in view["stations"]
     ]
     return view | {"stations": stations}
@@ -193,11 +214,11 @@ def printed_launches(result: Result, index: int) -> list[list[Cell]]:
 
 
 def launch_view(result: Result, index: int) -> list[dict[str, Any]]:
-    """The printed launch list's columns. The models' has no cells: they are in the sequence."""
-    columns = []
+    """The printed launch list's columns. Those that the sequence gives have no cells."""
+    columns, known = [], ["Model", *["Options"] * variants.has_variants(result.instance)]
     for name, *cells in zip(*printed_launches(result, index), strict=True):
         texts = ["" if cell is None else str(cell) for cell in cells]
         if name in ("Launch time", "Delay"):
             texts = column(cells)
-        columns.append({"name": name, "cells": None if name == "Model" else texts})
+        columns.append({"name": name, "cells": None if name in known else texts})
     return columns

@@ -5,8 +5,11 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from metaseq.core.errors import InputError, within
 from metaseq.problems.line import Line, LinePlan
+from metaseq.problems.line.model.options import draw_units, with_units
 from metaseq.problems.line.model.task import MOST_STATIONS
 from metaseq.problems.line.model.vectors import zones_of
 from metaseq.problems.line.questions.asking import which_question
@@ -18,6 +21,7 @@ from metaseq.workbench.work import Pins, Settings
 FLAGS = ("takt", "available_time", "stations", "layout", "walk", "drift", "demand")
 UNUSED = {"stations": "stations", "takt": "takt", "both": None}
 """The setting that each question leaves to the search."""
+TYPICAL_DAY = 1_000
 SLACK = 1.15
 """A suggested takt is this much longer than an even share of the work."""
 
@@ -29,7 +33,15 @@ def question_of(line: Line, settings: Settings) -> str:
     return "takt" if line.takt is None else which_question(line, None)
 
 
+def with_a_day(line: Line) -> Line:
+    """A line with take rates has no figures until it has units: this gives it a typical day's."""
+    if not line.lacks_units:
+        return line
+    return with_units(line, draw_units(line, TYPICAL_DAY, np.random.default_rng(0)))
+
+
 def _suggested_stations(line: Line) -> int:
+    line = with_a_day(line)
     if line.current:
         count = len(line.current.stations)
     elif line.takt:
@@ -42,6 +54,7 @@ def _suggested_stations(line: Line) -> int:
 
 def _suggested_takt(line: Line) -> float:
     """One that the stations are likely to hold, rounded up to two digits."""
+    line = with_a_day(line)
     share = SLACK * line.tables.mean_times.sum() / (line.stations or _suggested_stations(line))
     takt = max(share, needed_times(line).max()) or 1.0
     step = 10.0 ** (math.floor(math.log10(takt)) - 1)

@@ -132,6 +132,11 @@ def sequencing(
     files = {file: shown.line, plan: folder.put(shown.plan.to_dict())}
     flags: dict[str, Any] = {"plan": plan}
     settings, then, path, stored = shown.settings, work.settings, None, None
+    if orders and line.options:
+        raise InputError(
+            "The workbench takes no orders with options. Download the result under Take away, "
+            "and give it to `metaseq sequence` with --plan and --orders."
+        )
     if orders:
         flags["orders"], path = orders[0], folder.path / orders[1]
         try:

@@ -12,6 +12,7 @@ from metaseq.problems.line.model.vectors import zones_of
 from metaseq.problems.line.rules import fewest_stations
 from metaseq.problems.line.verdict import verdict
 from metaseq.report.launch_list import launch_rows
+from metaseq.report.variants import model_demand
 from metaseq.report.views import launch_view, line_view, plan_view
 from metaseq.workbench import asking, editing, wording
 from metaseq.workbench.bench import Bench
@@ -33,10 +34,12 @@ def listed(bench: Bench) -> list[dict[str, Any]]:
 
 def _facts(line: Line, question: str) -> list[str]:
     """What follows from the settings, to check them by."""
+    about, line = "about " * line.lacks_units, asking.with_a_day(line)
     tables = line.tables
     longest = int(tables.times.max(axis=1).argmax())
+    work = number(float(tables.mean_times.sum()))
     facts = [
-        f"A unit takes {number(float(tables.mean_times.sum()))} of work, on average over the mix.",
+        f"A unit takes {about}{work} of work, on average over the mix.",
         f"The longest task is {editing.called(line, longest)}, "
         f"at {number(float(tables.times.max()))}.",
     ]
@@ -51,6 +54,10 @@ def _facts(line: Line, question: str) -> list[str]:
             "that may narrow the line's" if line.drifts else "with no effect: the line has none"
         )
         facts.append(f"The file gives {counted(limited, 'task')} a drift {effect}.")
+    if line.options:
+        facts.append(
+            "The take rates, the conditions and the ratio rules can be changed only in the file."
+        )
     return facts
 
 
@@ -71,7 +78,8 @@ def _form(file_line: Line, settings: Settings) -> dict[str, Any]:
         "walk": line.walk,
         "drift": line.drift,
         "size_on": settings.size_on or line.size_on or "peak",
-        "demand": list(line.demand.items()),
+        "demand": list(line.model_mix.items()),
+        "hasVariants": bool(line.variants),
         "stay": asking.stay_of(file_line, settings),
         "hasToday": file_line.current is not None,
         "seconds": settings.seconds,
@@ -201,7 +209,8 @@ def reading(piece: Piece) -> dict[str, Any]:
     counts = line and [
         counted(len(line.tasks), "task"),
         counted(sum(len(task.after) for task in line.tasks), "precedence link"),
-        counted(len(line.models), "model"),
+        counted(len(model_demand(line)), "model"),
+        *[counted(len(line.options), "option")] * bool(line.options),
     ]
     return source.about | {
         "error": error and error | {"message": wording.refusal(error["message"])},

@@ -16,6 +16,7 @@ from metaseq.report.views import line_view, plan_view
 from metaseq.running.outputs import write_report
 from tests.helpers import EBIKE, cli, load_json, unavailable
 from tests.report import samples
+from tests.report.test_options import MARKUP, van_day
 
 CUT_OFF = """[...document.querySelectorAll("html, .panel, .card, #bar, .zone, .worker, .block")]
     .filter((box) => box.scrollWidth > box.clientWidth + 1)
@@ -369,3 +370,29 @@ def test_the_forecast_names_the_plan_that_it_is_for(show):
     words = show(result).inner_text("#expected")
     assert "expect 17.5 units and 2 stops" in words
     assert f"for plan {result.recommended_index}, the recommended one" in words
+
+
+def test_a_line_with_options(show):
+    result, units = van_day(1100, extras=14)
+    assert len(result.instance.models) > 1000
+    page = show(result)
+    stacks = page.locator("#yamazumi [data-station='1'] .stack")
+    loads = [stack.get_attribute("aria-label").split(": ")[1] for stack in stacks.all()]
+    mean = np.mean([20 + 4 * (u.model == "Bus") + 30 * (MARKUP in u.options) for u in units])
+    assert loads == ["20", f"{mean:.4g}", "54"]
+    assert len(texts(page, "#models > *")) == 2
+    assert texts(page, "#ratio-rules td") == ["2", MARKUP, "1", "3"]
+    marks = page.locator(".strips").first.locator("div").nth(2).locator("i")
+    has_roof = marks.evaluate_all(
+        "(marks) => marks.map((own) => Boolean(own.style.backgroundColor))"
+    )
+    assert has_roof == ["Roof" in unit.options for unit in units[:100]]
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    cells = page.locator(".sheet").last.locator("table").first.locator("tbody tr").nth(1)
+    assert cells.locator("td").all_text_contents()[1:] == ["crane", MARKUP, "30", "30"]
+    model, options = texts(page, ".launches td b")[:2]
+    assert (model, {*options.split(", ")}) == (units[0].model, units[0].options)
+    # The crossover's front unit, and on its back leg the one that was launched two before it.
+    first = page.locator(".sheet").nth(-2).locator("table.day td > span").nth(5)
+    named = [u.model + " + Roof" * ("Roof" in u.options) for u in (units[5], units[3])]
+    assert first.locator("bdi").all_text_contents() == named

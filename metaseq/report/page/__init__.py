@@ -5,7 +5,7 @@ from metaseq.core.result import Result
 from metaseq.core.text import column, number
 from metaseq.core.version import __version__
 from metaseq.problems.paint.simulation import MEASURES, POLICIES, Simulation
-from metaseq.report import colours, floor, simulated, summary, windows
+from metaseq.report import colours, floor, simulated, summary, variants, windows
 from metaseq.report.options import MEANINGS, Options
 from metaseq.report.page.data import page_data
 from metaseq.report.page.document import html_page
@@ -48,6 +48,8 @@ def render(result: Result, index: int, suffix: str) -> bytes:
         searched=result.run.algorithm != floor.EVALUATED,
         printable="printing" in views,
         drift_words=windows.CHART_WORDS,
+        ratio_rules=variants.rule_rows(result),
+        rule_words=variants.RULE_WORDS,
         cards=_cards(result),
         expectation=summary.expectation(result),
         recommendation=summary.recommendation(result),

@@ -10,7 +10,7 @@ from metaseq.core.result import Result, plan_label
 from metaseq.core.text import number
 from metaseq.io.plan_sheets import FORMAT, FORMAT_LABEL
 from metaseq.problems.paint.simulation import Simulation
-from metaseq.report import colours, floor, simulated, summary
+from metaseq.report import colours, floor, simulated, summary, variants
 from metaseq.report.options import MEANINGS, Options
 from metaseq.report.table import front_rows
 from metaseq.report.workbook.plan import add_plan, editing_hint
@@ -92,6 +92,8 @@ class _Summary:
         remarks = list(problem.remarks(result.front[index]))
         if len(remarks) > MOST_REMARKS and getattr(problem, "current", None):
             remarks = ["The sheet Moves lists every change to today's plan."]
+        if variants.rule_rows(result):
+            remarks.append(f"The sheet Ratio rules: {variants.RULE_WORDS}")
         self.say(*remarks, editing_hint(problem), gap=1)
         self.say(summary.effort(result), **MUTED)
         self.sheet.put(self.row, 0, FORMAT_LABEL, MUTED)

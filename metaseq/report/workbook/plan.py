@@ -10,11 +10,12 @@ from metaseq.core.errors import InputError
 from metaseq.core.problem import Plan, Problem
 from metaseq.core.result import Result
 from metaseq.core.text import Cell
+from metaseq.problems.instance import DemandInstance
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
 from metaseq.problems.line.model.today import changes
 from metaseq.problems.sequencing import SequencePlan, Sequencing
-from metaseq.report import colours, windows
+from metaseq.report import colours, variants, windows
 from metaseq.report.stations import floor_columns, steps
 from metaseq.report.views import printed_launches
 from metaseq.report.workbook.drift import add_drift
@@ -35,7 +36,7 @@ MOST_PRINTED_CYCLES = 16
 PORTRAIT_WIDTH, PORTRAIT_ROWS = 99, 46
 """The characters and the low rows that an upright page holds at full size."""
 WIDEST_LAUNCHES = 135
-FACTS = {"group": "Group", "workers": "Workers", "drift": "Task drift"}
+FACTS = {"when": "Condition", "group": "Group", "workers": "Workers", "drift": "Task drift"}
 EDGE: Style = {"left": 2}
 
 
@@ -58,11 +59,12 @@ def _assignment(sheet: Sheet, line: Line, plan: LinePlan) -> None:
     header: list[Cell] = ["Task", *["Name"] * named, "Station", *["Side"] * sided, "Step", "After"]
     facts = [name for name in FACTS if any(getattr(t, name) is not None for t in line.tasks)]
     header += [FACTS[name] for name in facts]
-    rows = [[*header, "Mean time", *(f"Time {model}" for model in line.models)]]
+    models, full = [*variants.model_demand(line)], variants.full_times(line)
+    rows = [[*header, "Mean time", *(f"Time {model}" for model in models)]]
     for place, step in sorted(enumerate(steps(line, plan), 1), key=lambda pair: pair[1].station):
         task, tables = line.tasks[step.task], line.tables
         row: list[Cell] = [task.id, *[task.name] * named, step.station + 1, *[step.side] * sided]
-        times = [float(tables.mean_times[step.task]), *tables.times[step.task].tolist()]
+        times = [float(tables.mean_times[step.task]), *full[step.task].tolist()]
         row += [place, ", ".join(task.after), *(getattr(task, name) for name in facts)]
         rows.append([*row, *times])
     station = header.index("Station")
@@ -71,11 +73,11 @@ def _assignment(sheet: Sheet, line: Line, plan: LinePlan) -> None:
         for row in range(1, len(rows))
         for column in range(station, station + 1 + sided)
     }
-    for column, colour in enumerate(colours.model_colours(line.models).values(), len(header) + 1):
+    for column, colour in enumerate(colours.model_colours(models).values(), len(header) + 1):
         styles[0, column] = model_style(colour)
     sheet.table(rows, styles, alike_from=len(header) + 1)
     sheet.cells.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
-    if sum(sheet.widths) > PAGE_WIDTH:
+    if sum(sheet.widths) > PAGE_WIDTH and not line.variants:  # An option's mean is not its time.
         sheet.print_only(len(rows), len(header) + 1, "without each model's time")
     if sided:
         _choose_from(sheet, station + 1, len(rows) - 1, ["front", "back"])
@@ -90,11 +92,13 @@ def _line_loads(sheet: Sheet, line: Line, plan: LinePlan) -> None:
     if drifts := windows.has_windows(line):
         facts["drift"] = loads.drift.tolist()
     header: list[Cell] = ["Station", *map(str.capitalize, facts), *["Workload"] * varies]
+    header += ["Lightest"] * bool(line.variants)
     header += ["Mean", "Peak", *["Cycles past window" if drifts else "Cycles over takt"] * timed]
     rows = [[*header, *(f"Cycle {cycle + 1}" for cycle in range(cycles))]]
     styles: dict[tuple[int, int], Style] = {}
     for j, (kind, table) in product(range(len(plan.stations)), kinds.items()):
         row = [j + 1, *(cells[j] for cells in facts.values()), *[kind] * varies]
+        row += [float(table[j].min())] * bool(line.variants)
         row += [float(table[j].mean()), float(table[j].max())]
         row += [int(over[j].sum()) if kind == "safe" else None] * timed
         if kind == "safe" and over[j].any():
@@ -117,6 +121,8 @@ def _launch_list(sheet: Sheet, result: Result, index: int) -> None:
     width = sum(max(len(str(c)) for c in own) + 4 for own in zip(header, *units, strict=True))
     across = min(max(WIDEST_LAUNCHES // width, 1), math.ceil(len(units) / PAGE_ROWS))
     down = int(PORTRAIT_ROWS * max(across * width / PORTRAIT_WIDTH, 1))  # It shrinks to fit.
+    if variants.has_variants(result.instance):  # Lists of options wrap, so rows differ in height.
+        across, down = 1, len(units)
     blocks = [units[at : at + down] for at in range(0, len(units), down)]
     rows = [header * across]
     for first in range(0, len(blocks), across):
@@ -155,7 +161,7 @@ def _paced_loads(sheet: Sheet, problem: Problem, plan: Plan) -> None:
     sheet.table(rows, alike_from=2)
 
 
-def _sequence(sheet: Sheet, models: list[str], sequence: Sequence[str], repeats: int) -> None:
+def _sequence(sheet: Sheet, problem: DemandInstance, sequence: Sequence[str], repeats: int) -> None:
     if len(sequence) > MOST_ROWS:
         raise InputError(f"a sheet cannot hold {len(sequence):,} units; write a page (.html)")
     rows: list[list[Cell]] = [["Position", "Model"]]
@@ -163,7 +169,7 @@ def _sequence(sheet: Sheet, models: list[str], sequence: Sequence[str], repeats:
     if repeats > 1:
         rows = [[*row, None] for row in rows]
         rows[0][2], rows[1][2] = "Repeats", repeats
-    looks = {model: model_style(colour) for model, colour in colours.model_colours(models).items()}
+    looks = {model: model_style(colour) for model, colour in variants.unit_colours(problem).items()}
     sheet.table(rows, {(row, 1): looks[model] for row, model in enumerate(sequence, 1)})
 
 
@@ -174,15 +180,18 @@ def add_plan(new_sheet: Callable[[str], Sheet], result: Result, index: int) -> N
         _line_loads(new_sheet("Loads"), problem, plan)
         if windows.has_windows(problem):
             add_drift(new_sheet, workloads(problem, plan))
-        _sequence(sheet := new_sheet("Sequence"), problem.models, plan.sequence, 1)
+        _sequence(sheet := new_sheet("Sequence"), problem, plan.sequence, 1)
         if len(plan.sequence) > PAGE_ROWS:
             note = f"the first {PAGE_ROWS} units; the launch list has all {len(plan.sequence):,}"
             sheet.print_only(PAGE_ROWS + 1, 2, note)
         if problem.current is not None:
             _moves(new_sheet("Moves"), problem, plan)
-        if len(plan.sequence) > PAGE_ROWS or result.answer.get("question") == "sequence":
+        is_asked = result.answer.get("question") == "sequence"
+        if len(plan.sequence) > PAGE_ROWS or is_asked or problem.variants:
             _launch_list(new_sheet("Launch list"), result, index)
+        if rules := variants.rule_rows(result):
+            new_sheet("Ratio rules").table(rules)
     elif isinstance(problem, Sequencing) and isinstance(plan, SequencePlan):
         if problem.kind == "paced":
             _paced_loads(new_sheet("Loads"), problem, plan)
-        _sequence(new_sheet("Sequence"), problem.models, plan.sequence, plan.repeats)
+        _sequence(new_sheet("Sequence"), problem, plan.sequence, plan.repeats)

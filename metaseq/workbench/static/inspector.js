@@ -4,7 +4,7 @@ import { isPinned, pinStation, pinTask, placeOf } from "./board.js";
 import { move } from "./moving.js";
 import { differences, menu, taskWords } from "./parts.js";
 import { session } from "./session.js";
-import { LEGS, amount, behindWords, busiestCase, counted, h, isOverloaded, isolated, taskName } from "./views.js";
+import { LEGS, amount, behindWords, busiestCase, counted, h, isOverloaded, isolated, most, shortened, taskName } from "./views.js";
 
 const MOST_LINKS = 8;
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
@@ -29,11 +29,18 @@ export function chosenTask(number, turnTo) {
     others.length > MOST_LINKS && "…");
   return h("section", { id: "chosen" },
     h("h2", null, taskWords(task)),
-    h("p.muted", null, line.models.slice(0, 12).map(({ name }, at) => [at > 0 && " · ", isolated(name), ` ${amount(task.times[at])}`])),
+    h("p.muted", null, line.bases.slice(0, 12).map(({ name }, at) => [at > 0 && " · ", isolated(name), ` ${amount(task.times[at])}`]),
+      task.when && [" · only with ", isolated(task.when)]),
     h("div.row", null, linked("After", line.predecessors[number]), linked("Before", line.successors[number])),
     h("div.row", null,
       menu({ id: "place", "aria-label": "Its place", disabled }, places, zone, (own) => move(number, own)),
       h("button", { id: "pin-task", "aria-pressed": String(pinned), disabled, onclick: () => pinTask(number) }, h("i.pin-mark"), pinned ? "Pinned" : "Pin task")));
+}
+
+/** An option's task shows its condition and its full time, for the model that takes longest. */
+function timeWords({ options }, { when, times, mean }) {
+  if (!options || !when) return h("span", { title: "Its mean time" }, amount(Number(mean.toPrecision(3))));
+  return h("span", { title: "Its longest time on a unit that gets it" }, isolated(shortened(when, 20)), ` · ${amount(most(times))}`);
 }
 
 export function chosenStation(j, selected, turnTo) {
@@ -41,7 +48,7 @@ export function chosenStation(j, selected, turnTo) {
   const [station, pinned] = [plan.stations[j], plan.pins.stations.includes(j)];
   const row = (task, leg) => h(task === selected ? "li.selected" : "li", { "data-task": task, onclick: () => turnTo(task) },
     h("span", null, taskWords(line.tasks[task]), isPinned(task) && h("i.pin-mark", { title: "Pinned" })),
-    h("span.muted", null, leg === "back" && "back · ", h("span", { title: "Its mean time" }, amount(Number(line.tasks[task].mean.toPrecision(3))))));
+    h("span.muted", null, leg === "back" && "back · ", timeWords(line, line.tasks[task])));
   return h("section", { id: "station" },
     h("div.row", null,
       h("div", null, h("h2", null, `Station ${j + 1}`), h("p.muted", null, `Mean ${amount(station.mean)} · peak ${amount(busiestCase(station).safe)}`),

@@ -123,9 +123,9 @@ export function planScreen(element) {
     }
     keep.update();
     // A search may give many lines in a second, which differ in no way that these menus show.
-    const key = JSON.stringify([line.models.map(({ name }) => name), line.groups, line.tasks.map(nameOf)]);
+    const key = JSON.stringify([line.bases.map(({ name }) => name), line.options, line.groups, line.tasks.map(nameOf)]);
     if (key === lineKey) return;
-    const choices = yamazumiChoices(line).filter(([own]) => own !== "models");
+    const choices = yamazumiChoices(line).filter(([own]) => !["models", "range"].includes(own));
     [lineKey, task] = [key, null];
     look.show = choices.some(([own]) => own === look.show) ? look.show : "busiest";
     look.byGroup &&= line.groups.length > 0;

@@ -2,12 +2,12 @@
 
 import { dropZone, expectation, failure, redraw, searchBox, standing } from "./parts.js";
 import { act, address, attach, get, go, session } from "./session.js";
-import { amount, counted, fill, fixed, h, isolated, modelKey, range, sequenceWords, table, unit } from "./views.js";
+import { amount, counted, fill, fixed, h, isolated, modelKey, optionStrips, range, sequenceWords, table, unit } from "./views.js";
 
-const MOST_DRAWN = 3000;
+const [MOST_DRAWN, FIRST_UNITS] = [3000, 100];
 
 function launchList({ rows: [header, ...rows], units }) {
-  const models = new Map(session.line.models.map((model) => [model.name, model]));
+  const models = new Map(session.line.bases.map((model) => [model.name, model]));
   const used = range(header.length).filter((at) => rows.some((row) => row[at] !== null));
   const cell = (row, at) => {
     if (header[at] === "Model") return unit(models.get(row[at]), 24);
@@ -20,12 +20,13 @@ function launchList({ rows: [header, ...rows], units }) {
   ];
 }
 
-function rhythm({ models }, plan) {
+function rhythm(line, plan) {
+  const { models, bases, options } = line;
   const mark = (model, at) => h("i", { title: `${at + 1}: ${models[model].name}`, style: { backgroundColor: models[model].fill } });
   return [
-    h("p.muted", null, sequenceWords(plan)),
-    h("div.rhythm", { role: "img", "aria-label": "The models in launch order" }, plan.sequence.slice(0, MOST_DRAWN).map(mark)),
-    h("p.legend", null, models.map((model) => modelKey(model, ` ${fixed(model.demand, 0)}`))),
+    h("p.muted", null, sequenceWords(plan), options && plan.sequence.length > FIRST_UNITS && ` The chart has the first ${FIRST_UNITS}.`),
+    options ? optionStrips(line, plan.sequence, range(Math.min(plan.sequence.length, FIRST_UNITS))) : h("div.rhythm", { role: "img", "aria-label": "The models in launch order" }, plan.sequence.slice(0, MOST_DRAWN).map(mark)),
+    h("p.legend", null, bases.map((model) => modelKey(model, ` ${fixed(model.demand, 0)}`))),
   ];
 }
 
@@ -48,7 +49,8 @@ export function sequenceScreen(element) {
     fill(strip, rhythm(line, plan));
     redraw(controls, !search && [
       failure(),
-      dropZone("orders", plan.hasOrders ? "Drop another day’s orders" : "Drop the day’s orders, or choose the file",
+      line.options ? h("p.muted", null, "The workbench takes no orders with options. Download the result under Take away, and give it to “metaseq sequence” with --plan and --orders.")
+        : dropZone("orders", plan.hasOrders ? "Drop another day’s orders" : "Drop the day’s orders, or choose the file",
         "A row for each order, with its id and its model, and a quantity if it has several units. Every task stays where it is.", onFile),
       h("button", { id: "resequence", onclick: () => act("sequence", {}, options) },
         plan.hasOrders ? "Sequence these orders again" : "Sequence the demand, without orders"),

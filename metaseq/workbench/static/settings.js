@@ -66,8 +66,9 @@ function demand() {
   return h("section.panel", null,
     h("div.heading", null, h("h2", null, "Demand"), h("span.muted", { id: "units" })),
     days.length > 0 && field("day", "Day", menu({ id: "day" }, days.map((own) => [own, own]), day, (own) => act("choose_day", { day: own }))),
+    form().hasVariants && h("p.muted", null, "The file lists each unit’s options, so the demand can be changed only there."),
     h("div.scroll.demand", null, form().demand.map(([model, units], at) => {
-      const [input, problem] = numberField(`demand-${at}`, units, all, { step: 1 });
+      const [input, problem] = numberField(`demand-${at}`, units, all, { step: 1, disabled: form().hasVariants });
       inputs.push([model, input]);
       return field(input.id, isolated(model), [input, problem]);
     })));

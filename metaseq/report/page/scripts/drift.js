@@ -24,10 +24,10 @@ function unitTraces(units, places) {
   const bars = (name, own, from, to, marker) => trace(own,
     { type: "bar", name, base: own.map((at) => from(units[at])), y: own.map((at) => to(units[at]) - from(units[at])), width: 0.72, marker });
   const done = ({ behind, work }) => behind + work;
-  const modelAt = (at) => (units[at].front >= 0 ? units[at].front : units[at].back);
+  const modelAt = (at) => MODELS[units[at].front >= 0 ? units[at].front : units[at].back].base;
   const late = places.filter((at) => units[at].over);
   return [
-    ...MODELS.map(({ name, fill }, model) =>
+    ...BASES.map(({ name, fill }, model) =>
       bars(label(name, 20), places.filter((at) => modelAt(at) === model), ({ behind }) => behind, done, { color: fill })),
     bars("margin for varying times", places.filter((at) => units[at].safe > units[at].work), done, endOf,
       { color: "#fff", line: { color: THEME.muted, width: 1 } }),

@@ -6,7 +6,7 @@ function zone(tasks, side, station) {
     const group = LINE.groups[task.group];
     return h(change ? "li.moved" : "li", { title: `${task.id}: ${amount(task.mean)} on average` },
       group && h("span", { title: group.name }, swatch(group.fill)),
-      isolated(taskName(task)), change && h("small", null, change));
+      isolated(taskName(task)), task.when && h("small", null, "only with ", isolated(task.when)), change && h("small", null, change));
   };
   return h(`ol.zone.${side}${WORDY ? ".named" : ""}`, { "aria-label": IS_U ? `${side} tasks` : "tasks" },
     tasks.map((task) => item(TASKS[task])));

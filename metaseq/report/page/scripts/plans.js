@@ -2,6 +2,7 @@
 
 const OBJECTIVES = DATA.objectives;
 const MODELS = DATA.line?.models ?? DATA.models;
+const BASES = DATA.line?.bases ?? DATA.models;
 const START = -1;
 
 /** A stored plan names each of its parts by its place in the pool. data.py packs them. */
@@ -14,7 +15,7 @@ function unpacked(stored, number) {
     number,
     name: number === START ? DATA.start.name : `Plan ${number}`,
     stations: stored.stations?.map(([place, ...legs]) =>
-      ({ ...DATA.stations[place], busiest: legs.slice(0, 2), first: legs.slice(2) })),
+      ({ ...DATA.stations[place], busiest: legs.slice(0, 2), first: legs.slice(2, 4), lightest: legs.slice(4) })),
     launches: listed("launches"),
     remarks: listed("remarks"),
     comparisons: listed("comparisons"),

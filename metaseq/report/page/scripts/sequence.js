@@ -1,13 +1,14 @@
 // The launch sequence in the models' colours, alone and beside another plan's.
 
 const unitPages = new Pages("unitPage", "Units", 300, () => selected().sequence.length);
+const drawnUnits = (...part) => (DATA.line?.options ? optionStrips(DATA.line, ...part) : units(MODELS, ...part));
 
 unitPages.mount(byId("sequence-pager"));
-fill(byId("models"), MODELS.map((model) => modelKey(model, `: ${counted(model.demand, "unit")}`)));
+fill(byId("models"), BASES.map((model) => modelKey(model, `: ${counted(model.demand, "unit")}`)));
 
 view(["selected", "unitPage"], () => {
   fill(byId("sequence-words"), sequenceWords(selected()));
-  fill(byId("sequence"), units(MODELS, selected().sequence, unitPages.places()));
+  fill(byId("sequence"), drawnUnits(selected().sequence, unitPages.places()));
 });
 
 function sequencesSideBySide(plans) {
@@ -20,7 +21,7 @@ function sequencesSideBySide(plans) {
   return [
     h("h3", null, `The sequences differ at ${count} of ${counted(length, "place")}, underlined`,
       length > 100 && " among the first 100"),
-    plans.map(({ name, sequence }) => [h("p.muted", null, name), units(MODELS, sequence, places(sequence), differs)]),
+    plans.map(({ name, sequence }) => [h("p.muted", null, name), drawnUnits(sequence, places(sequence), differs)]),
   ];
 }
 

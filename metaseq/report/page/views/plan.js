@@ -8,9 +8,22 @@ export const isCrossover = ({ front, back }) => front.length > 0 && back.length 
 const caseAt = ({ front, back, work, safe, over }, at) =>
   ({ front: front[at], back: back[at], work: work[at], safe: safe[at], over: Boolean(over[at]) });
 
-/** The models on a station's legs, and its workloads, in the cycle in which it has its peak. */
-export const busiestCase = ({ cases, busiest: [front, back] }) =>
+const caseOf = (cases, [front, back]) =>
   caseAt(cases, cases.front.findIndex((model, at) => model === front && cases.back[at] === back));
+
+/** The models on a station's legs, and its workloads, in the cycle in which it has its peak. */
+export const busiestCase = ({ cases, busiest }) => caseOf(cases, busiest);
+/** Only a line with options has it. */
+export const lightestCase = ({ cases, lightest }) => caseOf(cases, lightest);
+
+/** Whether a word of a condition, a model or an option, is true of one of the line's `models`. */
+export const hasWord = ({ bases }, { base, options }, word) => bases[base].name === word || options.includes(word);
+
+/** A task's `times` are its full ones. On a unit that does not meet its condition it takes none. */
+export function timeOn(line, { times, terms }, model) {
+  const isDone = !terms || terms.some((all) => all.every(([word, wanted]) => hasWord(line, model, word) === wanted));
+  return isDone ? times[model.base] : 0;
+}
 
 /** Whether station `j` has an overload. With drift, that need not be in its busiest cycle. */
 export const isOverloaded = (plan, j) => (plan.windows ? Boolean(plan.windows.over[j]) : busiestCase(plan.stations[j]).over);
@@ -33,7 +46,7 @@ function withLag({ takt, capacity }, drift, start, cycles) {
 /** The models and the workloads of station `j`, for every cycle of the sequence. */
 export function casesByCycle(line, { sequence, stations, windows }, j) {
   const station = stations[j];
-  const pair = (front, back) => 1000 * front + back;
+  const pair = (front, back) => (line.models.length + 1) * front + back;
   const places = new Map(station.cases.front.map((front, at) => [pair(front, station.cases.back[at]), at]));
   const model = (leg, cycle) =>
     (station[LEGS[leg]].length ? sequence[(station.first[leg] + cycle) % sequence.length] : -1);

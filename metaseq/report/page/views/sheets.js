@@ -34,11 +34,15 @@ function yamazumiSheets(line, plan, about) {
 /** `columns` come from `launch_view`. The units stand in as many tables side by side as fit. */
 function launchSheets(line, { sequence }, about, columns) {
   const count = columns[0].cells.length;
-  const cell = ({ cells }, at) => shortened(String(cells ? cells[at] : line.models[sequence[at % sequence.length]].name), 28);
+  const cell = ({ name, cells }, at) => {
+    const { base, options } = line.models[sequence[at % sequence.length]];
+    return !cells && name === "Options" ? options.join(", ") : shortened(String(cells ? cells[at] : line.bases[base].name), 28);
+  };
   const widest = (column) => most(range(count).map((at) => cell(column, at).length));
   const letters = sum(columns.map((column) => Math.max(widest(column), ...column.name.split(" ").map((word) => Math.min(word.length, 6))) + 2));
   const across = Math.min(Math.max(Math.floor(108 / (letters + 2)), 1), 4);
-  const pages = chunks(range(count), across * LAUNCH_ROWS);
+  const rows = line.options ? Math.max(Math.floor(LAUNCH_ROWS / Math.ceil(letters / 108)), 1) : LAUNCH_ROWS;  // Options wrap.
+  const pages = chunks(range(count), across * rows);
   const list = (places) => table(columns.map(({ name }, at) => (at ? isolated(shortened(name, 20)) : "No.")),
     places.map((at) => columns.map((column) => (column.cells ? isolated(cell(column, at)) : h("b", null, isolated(cell(column, at)))))),
     range(columns.length).filter((at) => at > 0 && !["Launch time", "Delay"].includes(columns[at].name)));
@@ -46,7 +50,7 @@ function launchSheets(line, { sequence }, about, columns) {
   return pages.map((places, page) => sheet(about,
     ["Launch list ", pages.length > 1 && h("small", null, `${page + 1} of ${pages.length}`)], true,
     h("p", null, `${counted(demand, "unit")}${count < demand ? `: these ${fixed(count, 0)}, again and again` : ""}.`),
-    h("div.launches", { style: { gridTemplateColumns: `repeat(${across}, 1fr)` } }, chunks(places, LAUNCH_ROWS).map(list))));
+    h(line.options ? "div.launches.with-options" : "div.launches", { style: { gridTemplateColumns: `repeat(${across}, 1fr)` } }, chunks(places, rows).map(list))));
 }
 
 /**

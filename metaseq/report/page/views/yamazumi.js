@@ -2,12 +2,16 @@
 
 const [MOST_BARS, LINE_HEIGHT, WIDEST_STACK, AXIS_WIDTH, FEWEST_LETTERS] = [36, 12, 170, 60, 7];
 const NEUTRAL = "#8d99ab";
+/** On a line with options, the tasks that every unit gets are pale, so that the others stand out. */
+const [FULL, PALE] = [42, 14];
+const tint = (colour, percent) => `color-mix(in srgb, ${colour} ${percent}%, #fff)`;
 
 /** How many stations go in one yamazumi, if the pages of a longer line are to be alike. */
 export const barsOnPage = (stations) => Math.ceil(stations / Math.ceil(stations / MOST_BARS));
 
 /** What a yamazumi can `show`, as [value, words]. A number stands for a model. */
-export function yamazumiChoices({ models }) {
+export function yamazumiChoices({ models, options }) {
+  if (options) return [["range", "Lightest, mean and heaviest"], ["busiest", "Heaviest"], ["mean", "Mean of the mix"], ["lightest", "Lightest"]];
   if (models.length === 1) return [["busiest", models[0].name]];
   return [
     ["busiest", "Busiest cycle"],
@@ -23,6 +27,8 @@ function stacksOf(line, station, show) {
     const [work, safe] = station.alone[model];
     return { name: line.models[model].name, front: model, back: model, work, safe };
   };
+  if (show === "range") return ["lightest", "mean", "busiest"].flatMap((one) => stacksOf(line, station, one));
+  if (show === "lightest") return [{ name: "Lightest cycle", ...lightestCase(station) }];
   if (show === "busiest") return [{ name: "Busiest cycle", ...busiestCase(station) }];
   if (show === "mean") return [{ name: "Mean of the mix", work: station.mean, safe: station.mean }];
   return show === "models" ? range(line.models.length).map(alone) : [alone(show)];
@@ -75,12 +81,12 @@ function stack(line, station, own, { top, width, height, byGroup }) {
     blockLabel(labels, width, (rise / top) * height));
   const taskBlock = (number, leg) => {
     const [task, model] = [line.tasks[number], line.models[own[leg]]];
-    const [time, group] = [model ? task.times[own[leg]] : task.mean, line.groups[task.group]];
-    const title = [taskName(task), `${model?.name ?? "On average"}: ${amount(time)}`, group?.name];
+    const [time, group] = [model ? timeOn(line, task, model) : task.mean, line.groups[task.group]];
+    const title = [taskName(task), `${model?.name ?? "On average"}: ${amount(time)}`, task.when && `Only with ${task.when}`, group?.name];
     const colour = (byGroup ? group : model)?.fill ?? NEUTRAL;
     return block(leg, time * station.scale, taskLabels(task, time),
       { title: title.filter(Boolean).join("\n"), "data-task": number, "data-leg": leg },
-      { backgroundColor: `color-mix(in srgb, ${colour} 42%, #fff)` });
+      { backgroundColor: tint(colour, !byGroup && line.options && !task.when ? PALE : FULL) });
   };
   const walk = `walk (${amount(station.walk)})`;
   return h("div.stack", { role: "group", "aria-label": `${own.name}: ${amount(own.safe)}` },
@@ -91,21 +97,27 @@ function stack(line, station, own, { top, width, height, byGroup }) {
 
 function stationName(line, station, j, show, width) {
   const busiest = busiestCase(station);
-  const models = LEGS.map((leg) => line.models[busiest[leg]]?.name).filter(Boolean);
-  const named = show === "busiest" && line.models.length > 1 && width >= 28;
+  const models = LEGS.map((leg) => line.bases[line.models[busiest[leg]]?.base]?.name).filter(Boolean);
+  const named = show === "busiest" && line.bases.length > 1 && width >= 28;
   return h("span", null,
     h("b", null, j + 1),
     station.workers > 1 && h("em", null, width >= 60 ? counted(station.workers, "worker") : `×${station.workers}`),
     named && models.map((name) => h("small", null, isolated(shortened(name, Math.floor(width / 6.5))))));
 }
 
+/** Where the heaviest unit stands alone, lines across it mark the mean and the lightest. */
+const hasMarks = ({ options }, show) => Boolean(options) && show === "busiest";
+
 function yamazumiLegend(line, plan, show, byGroup) {
   const some = (test) => plan.stations.some(test);
-  const models = show === "mean" ? [] : typeof show === "number" ? [line.models[show]] : line.models;
-  const tinted = ({ name, fill }) => modelKey({ name, fill: `color-mix(in srgb, ${fill} 42%, #fff)` });
+  const models = show === "mean" ? [] : typeof show === "number" ? [line.models[show]] : line.bases;
+  const tinted = ({ name, fill }) => modelKey({ name, fill: tint(fill, FULL) });
   return h("p.legend", null,
     show === "busiest" && line.models.length > 1 && h("span", null, "Each bar is its station’s busiest cycle."),
-    !["busiest", "mean"].includes(show) && some(isCrossover)
+    show === "lightest" && h("span", null, "Each bar is its station’s lightest cycle."),
+    show === "range" && h("span", null, `From left to right at each station: its lightest ${some(isCrossover) ? "cycle" : "unit"}, the mean, its heaviest.`),
+    line.options && !byGroup && h("span", null, "Darker blocks are tasks that depend on an option."),
+    !line.options && !["busiest", "mean"].includes(show) && some(isCrossover)
       && h("span", null, "A bar has one model on both legs, which the sequence may avoid."),
     (byGroup ? line.groups : models).slice(0, 24).map(tinted),
     some(({ back }) => back.length) && key(h("i.swatch.back"), "on the back leg"),
@@ -114,6 +126,7 @@ function yamazumiLegend(line, plan, show, byGroup) {
     plan.windows && key(h("i.swatch.window"), "the window past the takt, in which a worker may drift"),
     plan.floor.late_cycles > 0
       && key(h("i.swatch.excess"), line.limit, plan.windows && ", counting the lag from earlier cycles"),
+    hasMarks(line, show) && [key(stroke("currentcolor", "dashed"), "the mean"), key(stroke("currentcolor", "dotted"), "the lightest cycle")],
     key(stroke("currentcolor"), "the peak: the highest workload in any cycle"),
     some(({ workers }) => workers > 1) && h("span", null, "Where workers take the units in turn, a bar is one worker’s share."));
 }
@@ -137,6 +150,7 @@ export function yamazumi(line, plan, options) {
   const count = stacks[0].length;
   const barWidth = Math.min(pitch - Math.min(pitch / 8, 14), count * WIDEST_STACK);
   const sizes = { top, height, byGroup, width: barWidth / count - 2 };
+  const unlabelled = { ...sizes, width: 0 };  // Of three stacks with the same tasks, one names them.
   const bars = (j) => {
     const [{ safe }, { drift = 0 }, over] = [busiestCase(plan.stations[j]), plan.stations[j], isOverloaded(plan, j)];
     const [limit, latest] = [line.takt + drift, plan.windows ? line.takt + plan.windows.behind[j] : safe];
@@ -144,8 +158,9 @@ export function yamazumi(line, plan, options) {
       h(over ? "span.value.passes" : "span.value", null, amount(safe)),
       drift > 0 && h("i.window", { title: behindWords(plan, j), style: { bottom: share(line.takt), height: share(drift) } }),
       h("div.stacks", { style: { width: `${(100 * barWidth) / pitch}%` } },
-        stacks[j].map((own) => stack(line, plan.stations[j], own, sizes)),
+        stacks[j].map((own) => stack(line, plan.stations[j], own, show === "range" && own !== stacks[j].at(-1) ? unlabelled : sizes)),
         over && h("i.excess", { style: { bottom: share(limit), height: share(latest - limit) } }),
+        hasMarks(line, show) && [h("i.peak.mean", at(plan.stations[j].mean)), h("i.peak.lightest", at(lightestCase(plan.stations[j]).safe))],
         h("i.peak", at(safe))));
   };
   const ticks = ticksTo(top);
