@@ -37,7 +37,11 @@ def test_every_name_argument_and_flag_is_still_there(path):
     today = surface()
     for name, arguments in load_json(path).items():
         assert name in today
-        assert {key: today[name].get(key) for key in arguments} == arguments, name
+        for key, (*kind_and_place, default) in arguments.items():
+            assert key in today[name], name
+            assert today[name][key][:-1] == kind_and_place, (name, key)
+            # No earlier call breaks if a required argument gets a default.
+            assert default in (today[name][key][-1], REQUIRED), (name, key)
         added = [today[name][key] for key in today[name].keys() - arguments.keys()]
         assert all(default != REQUIRED for *_, default in added), name
 

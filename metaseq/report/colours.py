@@ -1,5 +1,6 @@
 """The colours of every report. A model keeps its colour in the page, the workbook and figures."""
 
+import re
 from collections.abc import Sequence
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -13,6 +14,18 @@ LOAD_SCALE = ("#f8f7fe", "#dad5f3", "#9288d4")
 POLICIES = {"aware": ACCENT, "blind": "#7d8896"}
 FRONT_SCALE = ("#22304a", "#6f86a8", "#c9d4e3")
 """From a good value to a poor one."""
+PAINTS = {
+    "#fbfbf8": "white weiß weiss blanc blanco bianco",
+    "#16181c": "black schwarz noir negro nero",
+    "#b9c0c8": "silver silber argent plata argento",
+    "#70767e": "grey gray grau gris grigio",
+    "#d0312d": "red rot rouge rojo rosso",
+    "#1f5fbf": "blue blau bleu azul blu",
+    "#2e8b4f": "green grün vert verde",
+    "#f2d024": "yellow gelb jaune amarillo giallo",
+    "#f08a24": "orange naranja arancione",
+    "#7a4e2d": "brown braun marron marrone",
+}
 
 
 def _channels(colour: str) -> bytes:
@@ -30,6 +43,17 @@ def model_colours(models: Sequence[str]) -> dict[str, str]:
     shades = [mixed(colour, "#000000", 0.5) for colour in PALETTE]
     colours = [*PALETTE, *tints, *shades]
     return {model: colours[index % len(colours)] for index, model in enumerate(models)}
+
+
+def paint_colours(names: Sequence[str]) -> dict[str, str]:
+    """A paint is drawn in the colour that its name says, unless an earlier one has taken that."""
+    found: dict[str, str] = {}
+    spare = iter(model_colours([str(n) for n in range(len(names))]).values())
+    for name in names:
+        words = re.findall(r"[^\W\d_]+", name.lower())
+        own = (colour for colour, said in PAINTS.items() if {*said.split()} & {*words})
+        found[name] = next((c for c in own if c not in found.values()), None) or next(spare)
+    return found
 
 
 def ink_on(colour: str) -> str:

@@ -3,7 +3,9 @@
 from metaseq.core.result import Result
 from metaseq.core.text import Cell
 from metaseq.io.sheets.grids import csv_text
+from metaseq.problems.day import Day
 from metaseq.problems.paint.simulation import Simulation
+from metaseq.report.day import day_rows
 from metaseq.report.options import Options
 from metaseq.report.simulated import stock_rows
 
@@ -23,7 +25,9 @@ def csv_bytes(rows: list[list[Cell]]) -> bytes:
 
 
 def render(result: Result, index: int, suffix: str) -> bytes:
-    return csv_bytes(front_rows(result))
+    """Of a day it is the launch list, since a day mostly has one plan."""
+    is_day = isinstance(result.instance, Day)
+    return csv_bytes(day_rows(result, index) if is_day else front_rows(result))
 
 
 def render_simulation(simulation: Simulation, suffix: str) -> bytes:

@@ -13,6 +13,7 @@ from metaseq.core.choice import highlights
 from metaseq.core.problem import Plan, Problem
 from metaseq.core.result import Result
 from metaseq.core.text import column, counted, number, printable, runs, shortened
+from metaseq.problems.day import Day
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
 from metaseq.problems.line.forecast import forecast_sentence
@@ -25,7 +26,7 @@ MOST_STATIONS, BUSIEST = 24, 10
 """Of a line with more stations than the first, the table shows only the most loaded."""
 STATION_LINES = 48
 """The stations' lists of tasks are cut so that the table has about this many lines at most."""
-MOST_NOTES, MOST_REMARKS = 10, 24
+MOST_NOTES, MOST_NOTES_OF_A_DAY, MOST_REMARKS = 10, 40, 24
 LONGEST_SENTENCE, LONGEST_NAME = 480, 60
 LONGEST_SEQUENCE = {"line": 320, "other": 1600}
 """In letters. A line has its stations to show as well."""
@@ -141,7 +142,7 @@ def _show_options(console: Console, line: Line, sequence: list[str]) -> None:
 
 def _show_sequence(console: Console, problem: Problem, plan: Plan) -> None:
     fields, is_line = plan.to_dict(), isinstance(problem, Line)
-    if not (sequence := fields.get("sequence") or fields.get("orders")):
+    if not (sequence := fields.get("orders") or fields.get("sequence")):
         return
     words, repeats = runs([str(model) for model in sequence]), fields.get("repeats", 1)
     how_often = ", repeating" if is_line else f", {repeats:,} times" * (repeats > 1)
@@ -179,6 +180,11 @@ def show_plan(console: Console, problem: Problem, plan: Plan, said: Sequence[str
     _show_remarks(console, problem, plan, said)
 
 
+def _notes_shown(result: Result) -> list[str]:
+    """A day has no tables to show, and may have a sentence on each of its rules."""
+    return result.notes[: MOST_NOTES_OF_A_DAY if isinstance(result.instance, Day) else MOST_NOTES]
+
+
 def _show_opening(console: Console, result: Result, file: object) -> None:
     """Whether the takt holds, what to do about it, and the floor's other figures."""
     opening = floor.opening(result, result.recommended_index, file)
@@ -187,10 +193,10 @@ def _show_opening(console: Console, result: Result, file: object) -> None:
         console.print(opening.verdict, style=f"bold {colour}", soft_wrap=True)
         if opening.advice:
             console.print(printable(opening.advice), soft_wrap=True)
-    for note in result.notes[:MOST_NOTES]:
+    for note in (notes := _notes_shown(result)):
         console.print(shortened(note, LONGEST_SENTENCE), soft_wrap=True)
-    if len(result.notes) > MOST_NOTES:
-        console.print(f"... and {len(result.notes) - MOST_NOTES:,} more notes ({THE_REST}).")
+    if rest := len(result.notes) - len(notes):
+        console.print(f"... and {rest:,} more notes ({THE_REST}).")
     console.print()
     if opening:
         table = Table.grid(padding=(0, 2))
@@ -240,7 +246,7 @@ def show_result(console: Console, result: Result, file: object = "FILE") -> None
         console.print()
         console.print(_front_table(result))
     console.print()
-    show_plan(console, result.instance, result.recommended, result.notes[:MOST_NOTES])
+    show_plan(console, result.instance, result.recommended, _notes_shown(result))
     if expected := forecast_sentence(result.answer.get("expected")):
         console.print()
         console.print(expected, style="bold", soft_wrap=True)

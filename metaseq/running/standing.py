@@ -1,16 +1,22 @@
 """A line with its day and a balance that stays as it is, for `sequence` and `simulate`."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 
-from metaseq.core.errors import InfeasibleError, InputError, within_file
+from metaseq.core.errors import InfeasibleError, InputError, check_limit, within_file
 from metaseq.core.problem import Problem
 from metaseq.io.instances import as_problem, read_days
-from metaseq.io.orders import Orders, read_orders
+from metaseq.io.orders import Order, OrderFile, Orders
 from metaseq.io.results import PlanLike, plan_fields
+from metaseq.io.sheets.grids import Grid
+from metaseq.problems.conditions import Unit
+from metaseq.problems.day.model import MOST_ORDERS
 from metaseq.problems.day.order import DaysOrder
 from metaseq.problems.flags import InstanceFlags
 from metaseq.problems.line import Line
+from metaseq.problems.line.engines import SEQUENCER, Engine
+from metaseq.problems.line.model.options import with_units
 
 NOT_FOR_A_STANDING_BALANCE = ("size_on", "current", "max_moved")
 
@@ -19,16 +25,27 @@ def read_lines(
     instance: Problem | str | Path, orders: str | Path | None, flags: InstanceFlags
 ) -> tuple[dict[str, Line], Orders | None]:
     """The line of each day, and the orders. A day that stands alone has the name ""."""
+    lines = lines_of(instance, flags, has_orders=orders is not None)
+    if orders is None:
+        return lines, None
+    first = next(iter(lines.values()))
+    ordered = order_file(orders, first).read(first.options)
+    return {"": for_orders(first, ordered, orders)}, ordered
+
+
+def lines_of(
+    instance: Problem | str | Path, flags: InstanceFlags, has_orders: bool
+) -> dict[str, Line]:
     for name in NOT_FOR_A_STANDING_BALANCE:
         if flags.get(name) is not None:
             flag = "--" + name.replace("_", "-")
             raise InputError(f"{flag} is for changing the balance, which `plan` does; leave it out")
-    if orders is not None and flags.get("demand") is not None:
+    if has_orders and flags.get("demand") is not None:
         raise InputError("--orders and --demand both give the day's demand; leave one out")
     try:
         days = _days_of(instance, flags)
     except InputError:
-        if orders is None or not (demand := _stand_in_demand(instance, flags)):
+        if not has_orders or not (demand := _stand_in_demand(instance, flags)):
             raise
         days = _days_of(instance, flags | {"demand": demand})
     lines = {}
@@ -40,13 +57,44 @@ def read_lines(
                     "`solve` sequences it"
                 )
         lines[day] = line
+    return lines
+
+
+def order_file(path: str | Path, line: Line | None, sheets: list[Grid] | None = None) -> OrderFile:
+    if line is None:
+        return OrderFile(path, sheets=sheets)
+    return OrderFile(path, line.model_mix, line.variants or (), sheets)
+
+
+def unit_on(line: Line, order: Order) -> Unit:
+    """An order of a variant has the variant's options as well as its own."""
+    model, options = line.unit(order.model)
+    return Unit(model, options | order.options)
+
+
+def launch_order(orders: Orders) -> list[Order]:
+    """The launched orders and then the others, by their positions or else as they are listed.
+
+    Those that are held are left out.
+    """
+    free = (order for order in orders.orders if not order.is_held)
+    return sorted(free, key=lambda order: (not order.launched, order.position or math.inf))
+
+
+def for_orders(line: Line, orders: Orders | None, source: object) -> Line:
+    """The line with the orders that can be launched as its demand. `source` is their file."""
     if orders is None:
-        return lines, None
-    first = next(iter(lines.values()))
-    ordered = read_orders(orders, first.demand)
-    with within_file(orders):
-        line = first.with_flags(demand=ordered.demand)
-    return {"": line}, ordered
+        return line
+    with within_file(source):
+        if not (free := launch_order(orders)):
+            raise InputError("every order is blocked, so there is none to launch; release one")
+        if not (line.variants or line.options or orders.facts):
+            return line.with_flags(demand=orders.demand)
+        check_limit("units", sum(orders.demand.values()), MOST_ORDERS, "split the day")
+        units = [unit_on(line, order) for order in free for _ in range(order.quantity)]
+        if line.takt_follows_demand and line.available_time:
+            line = line.replace(takt=line.available_time / sum(orders.demand.values()))
+        return with_units(line, units)
 
 
 def _days_of(instance: Problem | str | Path, flags: InstanceFlags) -> Mapping[str, Problem]:
@@ -64,11 +112,13 @@ def _stand_in_demand(instance: object, flags: InstanceFlags) -> dict[str, int] |
     return next((fix["demand"] for fix in fixes if fix.keys() == {"demand"}), None)
 
 
-def standing(line: Line, plan: PlanLike, stations: int | None) -> DaysOrder:
+def standing(
+    line: Line, plan: PlanLike, stations: int | None, engine: Engine = SEQUENCER
+) -> DaysOrder:
     fields = plan_fields(plan)
     try:
         with within_file(plan):
-            problem = DaysOrder.of(line, fields)
+            problem = DaysOrder.of(line, fields, engine)
     except InfeasibleError as error:
         name = plan if isinstance(plan, str | Path) else "plan"
         raise InfeasibleError(

@@ -59,6 +59,6 @@ def export(piece: Piece, kind: str) -> tuple[str, bytes]:
     if kind == "result":
         return name, (to_json(result.to_dict()) + "\n").encode()
     if kind.startswith("launch"):
-        launch_list.check_length(piece.line)
+        launch_list.check_length(piece.line.demand)
         return name, launch_list.render({"": result}, suffix)
     return name, render(result, suffix)

@@ -9,7 +9,7 @@ from metaseq.io.orders import read_orders
 from metaseq.problems.line import Line
 from metaseq.problems.line.model.task import MOST_STATIONS
 from metaseq.problems.line.rules import fewest_stations
-from metaseq.running.sequencing import stored_orders
+from metaseq.running.sequencing.models import stored_orders
 from metaseq.workbench import asking
 from metaseq.workbench.editing import check_unbroken
 from metaseq.workbench.searches import Found, Job, Planning, Sequencing
@@ -140,7 +140,7 @@ def sequencing(
     if orders:
         flags["orders"], path = orders[0], folder.path / orders[1]
         try:
-            ordered = read_orders(path, line.demand)
+            ordered = read_orders(path, line.demand, options=())
             line.with_flags(demand=ordered.demand)
         except InputError as error:
             raise InputError(f"{orders[0]}: {str(error).removeprefix(f'{path}: ')}") from None

@@ -7,15 +7,18 @@ from typing import Any, NamedTuple
 
 from metaseq.core.errors import InfeasibleError, InputError, Interrupted
 from metaseq.core.result import Progress, Result
+from metaseq.io.orders import read_orders
 from metaseq.problems.line import Line, LinePlan, as_line_result
 from metaseq.problems.line.verdict import verdict
 from metaseq.report.floor import judged_line
 from metaseq.report.summary import evaluated
 from metaseq.running.planning import plan
-from metaseq.running.sequencing import sequence
+from metaseq.running.sequencing.models import rebalancing, sequence_models, set_aside
+from metaseq.running.standing import standing
 from metaseq.workbench.editing import plain
 
 GLANCE_SECONDS = 0.15
+USE_THE_COMMAND = "`metaseq sequence` does, with the result from Take away as its --plan."
 
 
 class Found(NamedTuple):
@@ -115,11 +118,19 @@ class Sequencing(Job):
     orders: Path | None
 
     def run(self, watch: Watch, show: Show) -> Result:
-        return sequence(
-            self.line,
-            self.balance,
-            orders=self.orders,
-            time=self.seconds,
-            seed=self.seed,
-            progress=watch,
-        )
+        """Only the orders' models count, and the first note says what else they have."""
+        line, flags, notes = self.line, {}, []
+        if line.options or line.variants or line.rules:
+            raise InputError(f"The workbench does not sequence options or rules. {USE_THE_COMMAND}")
+        if self.orders:
+            ordered = read_orders(self.orders, line.demand, options=())
+            flags = {"demand": ordered.demand}
+            line = line.with_flags(demand=ordered.demand)
+            if left_out := ", ".join(ordered.facts):
+                notes.append(
+                    f"This order of launch goes by the models alone, and takes NO account of the "
+                    f"file's {left_out}. {USE_THE_COMMAND}"
+                )
+        problem, remedy = standing(line, self.balance, None), rebalancing(line, None, flags)
+        result = sequence_models(problem, remedy, watch, time=self.seconds, seed=self.seed)
+        return replace(result, notes=[*notes, *result.notes, *set_aside(line)])

@@ -2,7 +2,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 import metaseq
 from metaseq.cli import options
@@ -10,14 +10,35 @@ from metaseq.cli import options
 
 @options.with_instance_flags
 def sequence(
-    file: options.File,
-    plan: Annotated[
+    file: Annotated[
         Path,
-        Option("--plan", metavar="PLAN", help="The standing balance: a plan, result or workbook."),
+        Argument(metavar="FILE", help="The line or, for rules alone, the orders.", readable=False),
     ],
+    plan: Annotated[
+        Path | None,
+        Option("--plan", metavar="PLAN", help="The standing balance: a plan, result or workbook."),
+    ] = None,
     orders: Annotated[
         Path | None,
         Option(metavar="FILE", help="The day's orders: a row for each, with its id and model."),
+    ] = None,
+    rules: Annotated[
+        Path | None, Option(metavar="FILE", help="Ratio rules, such as at most 1 sunroof in 3.")
+    ] = None,
+    before: Annotated[
+        Path | None, Option(metavar="FILE", help="Yesterday's last orders, or its launch list.")
+    ] = None,
+    batch_limit: Annotated[
+        int | None, Option(metavar="N", help="The most units of one colour in a row.")
+    ] = None,
+    shift_start: Annotated[
+        str | None, Option(metavar="06:00", help="The time of the day's first launch.")
+    ] = None,
+    breaks: Annotated[
+        str | None, Option(metavar="09:00-09:15,...", help="The times in which no one works.")
+    ] = None,
+    time_unit: Annotated[
+        str | None, Option(metavar="s|min|h", help="The takt's unit, for the clock times.")
     ] = None,
     launch_list: Annotated[
         Path | None,
@@ -39,10 +60,13 @@ def sequence(
     max_moved: options.Unlisted = None,
     **flags: Any,
 ) -> None:
-    """Sequence a day's orders on a balance that stays as it is.
+    """Sequence a day's orders on a balance that stays as it is, or under rules alone.
 
     It recommends the most level sequence among those that stop the line least. A workbook with a
     demand for several days gives a sequence for each, and one table.
+
+    Orders may have options, a colour, a status, a time not to launch before, a due time and a
+    priority. Given its own launch list back, it keeps what is launched and changes little else.
     """
     from metaseq.cli.output import deliver, describe, print_json, run_and_deliver
     from metaseq.report.terminal import new_console, show_result
@@ -63,6 +87,12 @@ def sequence(
             file,
             plan,
             orders=orders,
+            rules=rules,
+            before=before,
+            batch_limit=batch_limit,
+            shift_start=shift_start,
+            breaks=breaks,
+            time_unit=time_unit,
             weights=weights,
             time=time,
             moves=moves,

@@ -11,12 +11,18 @@ from metaseq.core.errors import InputError, choices, listing, quoted, within
 from metaseq.io.clock_times import Moment, read_moment
 from metaseq.io.orders import facts, finding
 from metaseq.io.orders.finding import in_row
-from metaseq.io.orders.options import Spellings, find_options, offered, options_in, tick_columns
+from metaseq.io.orders.options import (
+    Spellings,
+    find_options,
+    listed_options,
+    options_in,
+    tick_columns,
+)
 from metaseq.io.sheets.grids import Cell, Grid, read_grids
 from metaseq.io.sheets.tables.headings import Models
 from metaseq.io.sheets.tables.links import id_text
 from metaseq.io.sheets.tables.numbers import Numbers, check_sound, is_number
-from metaseq.io.sheets.tables.table import Column, Row, Table
+from metaseq.io.sheets.tables.table import Column, Row
 from metaseq.io.sheets.vocabulary import is_none, is_total
 from metaseq.problems.conditions import Unit
 from metaseq.problems.instance import MOST_UNITS
@@ -110,25 +116,39 @@ class OrderFile:
     """A file's list of orders, before it is settled which of its words are options."""
 
     def __init__(
-        self, path: str | Path, models: Iterable[str], sheets: list[Grid] | None = None
+        self,
+        path: str | Path,
+        models: Iterable[str] = (),
+        variants: Iterable[str] = (),
+        sheets: list[Grid] | None = None,
     ) -> None:
         """It looks at the given `sheets` of the file, or else at all that are shown."""
-        self.path, self.models = path, Models(list(models))
+        own = list(models)
+        self.path, self.models = path, Models([*own, *variants])
+        self.only_model = own[0] if len(own) == 1 else None
         with within(path):
             self.sheets = sheets or [g for g in read_grids(Path(path)) if g.rows and not g.hidden]
-            self.table = table = finding.order_table(self.sheets, self.models)
+            self.table = table = finding.order_table(
+                self.sheets, self.models, needs_model=len(own) > 1
+            )
             facts.find_facts(table)
             finding.find_quantity(table, tick_columns(table))
             finding.find_id(table, [c for c in tick_columns(table) if table.filled(c)])
-        self.offered = offered(table)
-        """The names that may be options."""
+        self.listed, ticks = listed_options(table), tick_columns(table)
+        self.in_use = [*(column.text for column in ticks if table.filled(column)), *self.listed]
+        """The options of its orders, if every list and every column of ticks has options."""
+        self.offered = [*self.in_use, *(column.text for column in ticks)]
+        """The same, with the headers of empty columns."""
+        self.model_names = [
+            id_text(cell) for c in table.having("model") for cell in dict.fromkeys(table.filled(c))
+        ]
 
     def read(self, options: Collection[str] | None) -> Orders:
         """Call it once. It logs how each column was read."""
-        table, known = self.table, Spellings(self.offered if options is None else options)
+        table, known = self.table, Spellings(self.in_use if options is None else options)
         with within(self.path):
             find_options(table, known)
-            reader = _Rows(table, self.models, known)
+            reader = _Rows(self, known)
             orders = reader.orders()
         further = [column for column in table.columns if column.role not in LISTED_APART]
         logging.getLogger("metaseq").warning("%s: %s", self.path, reader.summary())
@@ -138,8 +158,9 @@ class OrderFile:
 
 
 class _Rows:
-    def __init__(self, table: Table, models: Models, options: Spellings) -> None:
-        self.table, self.models, self.options = table, models, options
+    def __init__(self, file: OrderFile, options: Spellings) -> None:
+        table, self.models, self.only_model = file.table, file.models, file.only_model
+        self.table, self.options = table, options
         self.column = {column.role: column for column in table.columns}
         if (ids := self.column.get("order")) and not any(row.get(ids) != "" for row in table.rows):
             del self.column["order"]  # As in the launch list of a day that had no orders.
@@ -176,7 +197,7 @@ class _Rows:
         text, model = str(row.first), id_text(row.get(self.column.get("model")))
         if self.models.find(model):
             return False
-        if self.models.names[1:]:
+        if self.models.names and not self.only_model:
             return (row.is_title and len(text.split()) > 2) or is_total(text)
         is_remark = row.is_title and len(text.split()) > max(self.longest_id, 2)
         return is_remark or (is_total(text) and not any(map(str.isdigit, text)))
@@ -222,7 +243,7 @@ class _Rows:
         names = self.models.names
         if not names:
             return self._first_spelling("model", cell)
-        if found := names[0] if cell == "" and len(names) == 1 else self.models.find(id_text(cell)):
+        if found := self.only_model if cell == "" else self.models.find(id_text(cell)):
             return found
         what = f"unknown model {quoted(cell)}" if cell != "" else "the order has no model"
         raise InputError(f"{what}; {choices(cell, names)}")

@@ -1,9 +1,9 @@
 """The table of orders in a file, and its columns for the model, the quantity and the id."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from metaseq.core.errors import InputError, listing
-from metaseq.io.orders.facts import role_of
+from metaseq.io.orders.facts import mark_of, role_of
 from metaseq.io.sheets import vocabulary as known
 from metaseq.io.sheets.grids import Cell, Grid
 from metaseq.io.sheets.tables.finding import rows_of
@@ -20,12 +20,24 @@ def is_of_yesterday(grid: Grid) -> bool:
     return bool(EARLIER.intersection(words(grid.name)))
 
 
-def order_table(grids: list[Grid], models: Models) -> Table:
-    """The one list of orders. It needs no column of models where there is one model, or none."""
-    tables = [table for grid in grids if (table := _table_in(grid, models))]
-    tables = [t for t in tables if any(known.says_order(c.text) for c in t.columns)] or tables
+def has_tasks(grids: list[Grid]) -> bool:
+    """Whether some sheet has the header of a line's tasks."""
+    for row in (row for grid in grids for row in grid.rows[:SAMPLE]):
+        roles = {heading(cell).role for cell in row if not role_of(cell)}
+        if "task" in roles and roles & {"predecessors", "successors", "time"}:
+            return not any(map(known.says_order, row)) or "time" not in roles
+    return False
+
+
+def order_table(grids: list[Grid], models: Models, needs_model: bool) -> Table:
+    """The one list of orders."""
+    finders = [lambda rows: None] if needs_model else [_header_by_words, _header_over_ticks]
+    found = ([t for grid in grids if (t := _table_in(grid, models, find))] for find in finders)
+    tables = next(filter(None, found), [])
     tables = [table for table in tables if not is_of_yesterday(table.grid)] or tables
-    if not tables and len(models.names) > 1:
+    tables = [table for table in tables if known.sheet_kind(table.grid.name) != "rules"] or tables
+    tables = [t for t in tables if any(known.says_order(c.text) for c in t.columns)] or tables
+    if not tables and needs_model:
         raise InputError(
             "no column has the orders' models; it needs a header row such as Order, Model, "
             f"Quantity, and these models: {listing(models.names)}"
@@ -40,15 +52,17 @@ def order_table(grids: list[Grid], models: Models) -> Table:
     return tables[0]
 
 
-def _table_in(grid: Grid, models: Models) -> Table | None:
+def _table_in(
+    grid: Grid, models: Models, find_header: Callable[[list[Row]], int | None]
+) -> Table | None:
+    """`find_header` is for a list without a column of models."""
     rows = rows_of(grid, range(len(grid.rows[0])))
     index = _model_column(rows, models)
     top = None if index is None else _header_above(rows, index, models)
-    if len(models.names) < 2 and (top is None or role_of(rows[top].cells[index or 0])):
-        if (other := _header_by_words(rows)) is not None:
-            index, top = None, other
-        elif index is None:
-            return None
+    # A column with another role may have a model's name by chance, as a priority may be A.
+    is_doubtful = index is None or top is None or role_of(rows[top].cells[index])
+    if is_doubtful and (other := find_header(rows)) is not None:
+        index, top = None, other
     elif index is None:
         return None
     header = rows[top] if top is not None else rows[0]._replace(cells={index or 0: ""})
@@ -90,10 +104,18 @@ def _header_by_words(rows: list[Row]) -> int | None:
         if any(map(str.isdigit, str(cell))):
             return False
         is_id = known.says_order(cell) or heading(cell).role == "number"
-        return is_id or role_of(cell) in ("colour", "status", "due", "not before")
+        return is_id or role_of(cell) in ("colour", "status", "due", "not before", "options")
 
     found = [at for at, row in enumerate(rows[:SAMPLE]) if any(map(is_header, row.cells.values()))]
     return max(found, key=lambda at: len({*rows[at].cells.values()}), default=None)
+
+
+def _header_over_ticks(rows: list[Row]) -> int | None:
+    """The first of the widest rows of words, if ticks stand below it."""
+    worded = (at for at, row in enumerate(rows[:SAMPLE]) if is_words(row))
+    top = max(worded, key=lambda at: len({*rows[at].cells.values()}), default=len(rows))
+    below = (cell for row in rows[top + 1 : SAMPLE] for cell in list(row.cells.values())[1:])
+    return top if any(map(mark_of, below)) else None
 
 
 def find_quantity(table: Table, options: Collection[Column]) -> None:

@@ -60,14 +60,13 @@ def tick_columns(table: Table) -> list[Column]:
     ]
 
 
-def offered(table: Table) -> list[str]:
-    """Every name that may be an option, for lack of a line that says which are."""
+def listed_options(table: Table) -> list[str]:
+    """The names in the lists. A space parts two only where one of them also stands alone."""
     cells = dict.fromkeys(id_text(c) for own in table.having("options") for c in table.filled(own))
     items = dict.fromkeys(item for cell in cells for item in SEPARATORS.split(cell))
     is_parted = any(map(SEPARATORS.search, cells))
     single = Spellings([] if is_parted else [i for i in items if not LOOSE_SEPARATORS.search(i)])
-    names = [column.text for column in tick_columns(table)]
-    names += [name for item in items for name in single.in_list(item)]
+    names = [name for item in items for name in single.in_list(item)]
     return list(dict.fromkeys(filter(None, map(Spellings(names).find, names))))
 
 

@@ -249,6 +249,14 @@ SIDES = _index(
     back="back b rear exit out return hinten",
     either="either any both e free",
 )
+SHIFT_START = re.compile(
+    r"shift(starts?|begins?)(time|at)?|startof(the)?(shift|day)|daystart|firstlaunch"
+    r"|schicht(beginn|start)|arbeitsbeginn|debutd(u|e)(poste|equipe)|iniciodel?turno|inizioturno"
+)
+BREAKS = re.compile(
+    r"((lunch|tea|coffee|meal|shift)?breaks?(times?)?|lunch|(mittags)?pausen?(zeiten)?|pauses"
+    r"|pausas?|descansos?)\d*"
+)
 ALL = _set("all any both common alle tous todos")
 EVERY_UNIT = ALL | _set("always base basic standard std allunits allmodels everyunit immer serie")
 OPTION_HEADERS = _index(
@@ -310,6 +318,11 @@ def is_batch_limit(label: Cell) -> bool:
     is_most = bool(parts & {"max", "maximum", "largest", "longest", "limit", "most", "size"})
     is_limit = is_paint and is_run and is_most and not is_least
     return is_limit or key(label) in ("batchlimit", "maxbatch", "maxfarbblock")
+
+
+def is_for_sequencing(label: Cell) -> bool:
+    """Whether a label names a setting that only `metaseq sequence` reads."""
+    return is_batch_limit(label) or any(own.fullmatch(key(label)) for own in (SHIFT_START, BREAKS))
 
 
 def is_day_size(label: Cell) -> bool:

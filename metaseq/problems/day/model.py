@@ -13,7 +13,7 @@ from metaseq.core.schema import Count, Name, Schema
 from metaseq.problems.conditions import Options, Unit, words_of
 from metaseq.problems.instance import Instance
 from metaseq.problems.line import Line
-from metaseq.problems.line.model.plan import CurrentPlan, Names
+from metaseq.problems.line.model.plan import CurrentPlan, Names, Station
 from metaseq.problems.ratios import MOST_RULES, FromOne, RatioRule
 
 MOST_ORDERS = 20_000
@@ -65,6 +65,9 @@ class Earlier(Order):
 class DayPlan(Plan):
     orders: Names
     """The ids of all orders, as they are launched."""
+    sequence: Names | None = None
+    stations: list[Station] | None = None
+    """From `metaseq sequence` on a line: the model or variant at each place, and the balance."""
 
 
 class DayData(Instance):

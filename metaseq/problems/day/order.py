@@ -10,7 +10,7 @@ from metaseq.core.params import Params
 from metaseq.core.problem import Algorithm, Evaluation, Kernels, Plan, Problem, Vector
 from metaseq.problems.line import Line
 from metaseq.problems.line.costs.workload import Balance
-from metaseq.problems.line.engines import SEQUENCER
+from metaseq.problems.line.engines import SEQUENCER, Engine
 from metaseq.problems.line.model.plan import CurrentPlan, LinePlan, Station
 from metaseq.problems.line.model.vectors import zones_of
 
@@ -28,7 +28,7 @@ class DaysOrder(Problem):
     stations: list[Station]
 
     @classmethod
-    def of(cls, given: Line, plan: Mapping[str, Any]) -> "DaysOrder":
+    def of(cls, given: Line, plan: Mapping[str, Any], engine: Engine = SEQUENCER) -> "DaysOrder":
         """The plan gives the stations, and the takt is no limit. Its own sequence has no say.
 
         Raises `InfeasibleError` where its balance breaks a rule of the line.
@@ -36,7 +36,7 @@ class DaysOrder(Problem):
         stations = CurrentPlan.from_dict(plan).stations
         line = given.replace(stations=None, size_on=None, current=None, max_moved=None)
         line.check_drift()
-        SEQUENCER.check(line)
+        engine.check(line)
         batches = np.repeat(line.models, line.part_set).tolist()
         line.encode(LinePlan(sequence=batches, stations=stations))
         return cls(line.replace(stations=len(stations)), stations)

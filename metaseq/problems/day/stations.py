@@ -75,16 +75,24 @@ class Stations:
         self.depth = int(self.position.max())
         """For how many cycles the line runs on after the last launch."""
 
-    def overloads(self, row: NDArray[np.int32], first: int, count: int) -> Floats:
-        """[cycle, station], for a day of `count` units that starts at `row[first]`."""
+    def loads(self, row: NDArray[np.int32], first: int, count: int) -> tuple[Floats, Floats]:
+        """W and its standard deviation as [cycle, station], for a day of `count` units that starts
+        at `row[first]`."""
         stations = np.arange(len(self.drift))
         cycles = first + np.arange(count + self.depth)[:, None]
         front, back = (row[cycles - self.position[leg]] for leg in (FRONT, BACK))
-        gains = self.times[FRONT, stations, front] + self.times[BACK, stations, back] - self.takt
+        work = self.times[FRONT, stations, front] + self.times[BACK, stations, back]
         variance = self.variances[FRONT, stations, front] + self.variances[BACK, stations, back]
-        behind = np.zeros_like(gains)
+        return work, np.sqrt(variance)
+
+    def overloads(
+        self, row: NDArray[np.int32], first: int, count: int, margin: bool = True
+    ) -> Floats:
+        """[cycle, station]. Without the `margin`, every task takes just its mean time."""
+        work, spread = self.loads(row, first, count)
+        gains, behind = work - self.takt, np.zeros_like(work)
         for cycle in range(1, len(gains)):
             caught_up = np.maximum(behind[cycle - 1] + gains[cycle - 1], 0)
             behind[cycle] = np.minimum(caught_up, self.drift)
-        over = behind + gains + self.z * np.sqrt(variance) - self.drift
+        over = behind + gains + margin * self.z * spread - self.drift
         return np.where(over > self.rounding, over, 0.0)

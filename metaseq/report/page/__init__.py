@@ -35,13 +35,14 @@ def _cards(result: Result) -> list[dict[str, str]]:
 
 def render(result: Result, index: int, suffix: str) -> bytes:
     data = page_data(result, index)
-    views = LINE_SCRIPTS if "line" in data else SEQUENCE_SCRIPTS if "models" in data else ["fields"]
+    kinds = {"line": LINE_SCRIPTS, "models": SEQUENCE_SCRIPTS, "day": ["day", "printing"]}
+    views = next((scripts for name, scripts in kinds.items() if name in data), ["fields"])
     return html_page(
         "result.html",
         title(result.instance),
         summary.facts(result.instance),
         data=data,
-        styles=STYLES,
+        styles=STYLES + ["day"] * ("day" in data),
         scripts=[*SCRIPTS, *views],
         result=result,
         opening=floor.opening(result, index),

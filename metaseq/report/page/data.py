@@ -9,14 +9,16 @@ from contextlib import suppress
 from typing import Any
 
 from metaseq.core.errors import InfeasibleError, InputError
-from metaseq.core.problem import Plan, Problem
+from metaseq.core.problem import Plan
 from metaseq.core.result import Result
 from metaseq.core.text import decimals_for
+from metaseq.problems.day import Day
 from metaseq.problems.instance import per_model
 from metaseq.problems.line import Line, LinePlan, is_of_a_line
 from metaseq.problems.line.verdict import verdict
 from metaseq.problems.sequencing import SequencePlan, Sequencing
 from metaseq.report import floor, summary
+from metaseq.report.day import day_plan_view, day_view
 from metaseq.report.views import PlanViews, launch_view, line_view, model_views
 
 
@@ -54,6 +56,8 @@ class _Packer:
             number = {model: index for index, model in enumerate(problem.models)}
             sequence = self.add([number[model] for model in plan.sequence])
             return data | {"pooled": {"sequence": sequence}, "repeats": plan.repeats}
+        if isinstance(problem, Day):
+            data["day"] = day_plan_view(problem, problem.encode(plan))
         return data | {"fields": plan.to_dict()}
 
     def front(self) -> list[dict[str, Any]]:
@@ -93,9 +97,12 @@ def _paced(line: Any) -> dict[str, Any]:
     return {"takt": line.takt, "walk": line.walk, "stations": stations}
 
 
-def _instance(problem: Problem) -> dict[str, Any]:
+def _instance(result: Result) -> dict[str, Any]:
+    problem = result.instance
     if isinstance(problem, Line):
         return {"line": line_view(problem)}
+    if isinstance(problem, Day):
+        return {"day": day_view(result)}
     if not isinstance(problem, Sequencing):
         return {}
     data = {"parts": _amounts(problem, "parts"), "work": _amounts(problem, "times")}
@@ -118,5 +125,5 @@ def page_data(result: Result, index: int) -> dict[str, Any]:
         "advice": floor.advice(result),
         "recommended": result.recommended_index,
         "selected": index,
-        **_instance(result.instance),
+        **_instance(result),
     }

@@ -89,7 +89,7 @@ class _Summary:
         why = f"The recommended one is plan {result.recommended_index}."
         self.say(summary.recommendation(result) if index == result.recommended_index else why)
         self.objectives()
-        remarks = list(problem.remarks(result.front[index]))
+        remarks = [r for r in problem.remarks(result.front[index]) if r not in result.notes]
         if len(remarks) > MOST_REMARKS and getattr(problem, "current", None):
             remarks = ["The sheet Moves lists every change to today's plan."]
         if variants.rule_rows(result):

@@ -10,15 +10,18 @@ from metaseq.core.errors import InputError
 from metaseq.core.problem import Plan, Problem
 from metaseq.core.result import Result
 from metaseq.core.text import Cell
+from metaseq.problems.day import Day
 from metaseq.problems.instance import DemandInstance
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.costs.workload import workloads
 from metaseq.problems.line.model.today import changes
 from metaseq.problems.sequencing import SequencePlan, Sequencing
 from metaseq.report import colours, variants, windows
+from metaseq.report.day import day_rows
 from metaseq.report.stations import floor_columns, steps
 from metaseq.report.views import printed_launches
 from metaseq.report.workbook.drift import add_drift
+from metaseq.report.workbook.launches import marked_table
 from metaseq.report.workbook.sheet import (
     EDITABLE,
     OVER,
@@ -191,6 +194,8 @@ def add_plan(new_sheet: Callable[[str], Sheet], result: Result, index: int) -> N
             _launch_list(new_sheet("Launch list"), result, index)
         if rules := variants.rule_rows(result):
             new_sheet("Ratio rules").table(rules)
+    elif isinstance(problem, Day):
+        marked_table(new_sheet("Launch list"), day_rows(result, index))
     elif isinstance(problem, Sequencing) and isinstance(plan, SequencePlan):
         if problem.kind == "paced":
             _paced_loads(new_sheet("Loads"), problem, plan)

@@ -74,7 +74,7 @@ def _converted(
     elif own and not unit:
         likely = [other for other in ("s", "min", "h") if is_likely(own, other)]
         if len(likely) == 1:
-            unit = likely[0]
+            unit = book.record.time_unit = likely[0]
             book.record.notes.append(f"times taken as {unit}, to fit the available time")
         else:
             doubt = f"it is in {own}, and the times have no unit; head them as in Time (s)"

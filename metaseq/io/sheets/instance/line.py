@@ -62,7 +62,7 @@ def read_line(
     own = own or demand.beside_models(mains[0])
     timed = check_models(mains[0], found, asked or own, strict=bool(own) and not asked)
 
-    unit = common_unit(found)
+    unit = book.record.time_unit = common_unit(found)
     settings = [s for s in book.settings if s.name not in flags and not is_none(s.value)]
     data = values_of([s for s in settings if s.name not in APART], numbers, unit)
     sequence = data.pop("sequence", None)

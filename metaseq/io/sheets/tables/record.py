@@ -7,6 +7,7 @@ from metaseq.core.errors import listing, quoted
 from metaseq.io.sheets.cells.grid import Cell, Grid, Place
 from metaseq.io.sheets.tables.headings import CHOICES
 from metaseq.io.sheets.tables.table import Column, Row, Table
+from metaseq.io.sheets.vocabulary import is_for_sequencing
 
 SPOKEN = {role: word for word, role in CHOICES.items()} | {
     "marks": "model ticks",
@@ -22,6 +23,7 @@ SHOWN = ("stations", "takt", "layout", "walk", "drift", "confidence", "available
 
 NO_TASK, UNUSED_SLOT, SUM = "no task", "an unused slot", "the sum of the others"
 UNKNOWN_SETTING, TEXT = "a setting that is not understood", "text beside the tables"
+FOR_SEQUENCING = "a setting for metaseq sequence"
 
 
 class LeftOut(NamedTuple):
@@ -35,6 +37,8 @@ class Record:
     def __init__(self, grids: list[Grid]) -> None:
         self.grids = grids
         self.notes: list[str] = []
+        self.time_unit: str | None = None
+        """That of a line's times, if the file says or implies it."""
         self.used: set[str] = set()
         """The names of the sheets that gave something."""
         self.tables: list[Table] = []
@@ -59,16 +63,20 @@ class Record:
         self.notes += [f"{n.replace('_', ' ')} {values[n]}" for n in SHOWN if n in values]
 
     def leave_row(self, row: Row, why: str) -> None:
+        why = FOR_SEQUENCING if why == TEXT and is_for_sequencing(row.first) else why
         self._parts.append(LeftOut(str(row.first), why, row.grid.place(row.number)))
 
     def leave_cell(self, row: Row, index: int, text: Cell, why: str) -> None:
+        why = FOR_SEQUENCING if is_for_sequencing(text) else why
         self._parts.append(LeftOut(str(text), why, row.place(index)))
 
     def _places(self, why: str) -> Iterable[str]:
         several = len(self.grids) > 1
         for part in dict.fromkeys(part for part in self._parts if part.why == why):
             place = part.place if several else part.place._replace(sheet="")
-            is_short = why in (SUM, UNKNOWN_SETTING) or (why == TEXT and len(part.what) < 25)
+            is_short = why in (SUM, UNKNOWN_SETTING, FOR_SEQUENCING) or (
+                why == TEXT and len(part.what) < 25
+            )
             yield f"{quoted(part.what)} ({place})" if is_short else str(place)
 
     def left_out(self) -> list[LeftOut]:
@@ -92,6 +100,7 @@ class Record:
             (UNUSED_SLOT, "unused slots in"),
             (NO_TASK, "no task in"),
             (UNKNOWN_SETTING, "settings not understood:"),
+            (FOR_SEQUENCING, "only for metaseq sequence:"),
             (TEXT, "text not used:"),
         ):
             if places := listing(self._places(why), 12 if why == UNKNOWN_SETTING else 4):

@@ -53,10 +53,12 @@ def forecast(line: LineData, plan: LinePlan) -> dict[str, Any] | None:
     `with_late` has the same three for a day on which `late` units come late. `late` is 0 for a
     line with one model. A table that weighs plans should show `with_late["units"]`.
     """
-    if line.takt is None:
-        return None
-    loads, late = workloads(line, plan), few_late(line)
-    planned = mean_day(loads, 0)
+    return None if line.takt is None else forecast_of(workloads(line, plan))
+
+
+def forecast_of(loads: Workloads) -> dict[str, Any]:
+    """`forecast`, for a sequence of any length that divides the demand."""
+    late, planned = few_late(loads.line), mean_day(loads, 0)
     return planned | {"late": late, "with_late": mean_day(loads, late) if late else planned}
 
 
