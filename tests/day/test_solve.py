@@ -62,6 +62,16 @@ def test_hard_rules_are_refused_exactly_when_no_order_keeps_them():
     assert causes == {"earliest", "batch_limit", "batch_limit and earliest"}
 
 
+def test_the_few_free_orders_of_another_colour_are_saved_to_part_the_batches():
+    orders = [{"id": n, "colour": "red" if n < 20 else "white"} for n in range(120)]
+    orders += [{"id": n, "colour": "blue", "earliest": 121} for n in range(120, 160)]
+    orders += [{"id": n, "colour": "green", "earliest": 121} for n in range(160, 200)]
+    day = Day(orders=orders, batch_limit=5)
+    assert day.accepts(day.decode(day.as_listed))
+    with pytest.raises(InputError, match="no sequence keeps both"):
+        metaseq.solve(day.replace(batch_limit=4))
+
+
 def test_the_least_violations_of_a_rule_are_exact():
     for seed in range(40):
         fields = random_day(seed, 6) | {"batch_limit": 6}
@@ -105,6 +115,13 @@ def test_a_run_repeats_and_its_files_open(tmp_path):
         first.instance,
         first.notes,
     )
+
+
+@pytest.mark.parametrize("launched", [3, 4])
+def test_a_day_with_nothing_left_to_order(launched):
+    day = Day.from_dict(EXAMPLE | {"launched": launched})
+    result = metaseq.solve(day, objectives="high,colours")
+    assert (result.recommended.orders, result.optimal) == (list("1234"), True)
 
 
 def test_what_the_search_leaves_out_is_said():

@@ -135,9 +135,10 @@ class Day(DayData):
                 "The weights have no effect, as the objectives are ranked strictly."
             )
         search.starts.append(self.as_listed)
+        search.optimal = len(self.orders) - self.launched < 2
         for name in search.objectives:
             if name in ("late", "colours", "advanced"):
-                with suppress(InputError):  # With another key, the search for colours may give up.
+                with suppress(InputError):  # With another key, it may run out of time.
                     search.starts.append(feasible_order(self.tables, key_for(self.tables, name)))
         return self
 

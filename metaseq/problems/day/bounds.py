@@ -32,14 +32,20 @@ def _fits_early(tables: Tables, rule: int) -> bool:
 def least_violations(tables: Tables, rule: int) -> int:
     """The fewest units too many that a rule can have, if it is the only one.
 
-    It allows for yesterday's units, `launched` and `earliest`, but not for `batch_limit`. The
-    unknowns of the linear programme are the rule's units up to each place, and each window's
-    excess. Its constraints are differences of the former, so its optimum is a whole number.
+    It allows for yesterday's units, `launched` and `earliest`, but not for `batch_limit`.
     """
-    if _fits_early(tables, rule) or not len(ends := tables.window_ends(rule)):
-        return 0
+    if rule not in tables.least_violations:
+        is_easy = not len(tables.window_ends(rule)) or _fits_early(tables, rule)
+        tables.least_violations[rule] = 0 if is_easy else _solve_one_rule(tables, rule)
+    return tables.least_violations[rule]
+
+
+def _solve_one_rule(tables: Tables, rule: int) -> int:
+    """By a linear programme, whose unknowns are the rule's units up to each place and each window's
+    excess. Its constraints are differences of the former, so its optimum is a whole number."""
     from scipy import optimize, sparse  # Slow to import, and seldom needed.
 
+    ends = tables.window_ends(rule)
     ratio, first = tables.day.rules[rule], tables.margin + tables.launched
     subject = tables.subject[rule, tables.row(np.arange(tables.count, dtype=np.int32))]
     made = np.concatenate([[0], np.cumsum(subject)])

@@ -149,6 +149,8 @@ def unused_facts(tables: Tables, objectives: Sequence[str]) -> Iterator[str]:
     if options:
         effect = "count only in `level`" if "level" in objectives else "have no effect"
         yield f"Options that no rule or task names {effect}: {listing(map(quoted, options))}."
+    if day.line and (own := [r.called for r in day.line.rules or () if r not in day.rules]):
+        yield f"The line's rules count only if the day lists them too, and it lacks {listing(own)}."
     overdue = [
         quoted(order.id)
         for place, order in enumerate(day.orders[: day.launched], 1)

@@ -1,7 +1,6 @@
 """Orders of launch that keep the hard rules: `launched`, `earliest` and `batch_limit`."""
 
 import heapq
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,9 @@ from metaseq.core.problem import Vector
 from metaseq.core.text import counted
 from metaseq.problems.day.tables import NO_COLOUR, Tables
 
-MOST_STEPS_BACK = 20_000
+MOST_SECONDS = 20
+OUT_OF_TIME = 1
+"""The time for the integer programme, and the status with which it then gives up."""
 
 
 def _fill(tables: Tables, orders: Vector, places: NDArray[Any], key: NDArray[Any]) -> list[int]:
@@ -49,7 +50,7 @@ def open_batch(colours: list[int]) -> int:
 
 
 class _Palette:
-    """A depth-first search for a colour at each place, close to the colours of a wished order."""
+    """Chooses a colour for each place, if it can close to the colours of a wished order."""
 
     def __init__(self, tables: Tables, wish: Vector) -> None:
         self.tables = tables
@@ -71,37 +72,63 @@ class _Palette:
                 return colour
         return None
 
-    def _candidates(self) -> Iterator[int]:
+    def _candidates(self) -> list[int]:
+        """The colours that have an order free for the next place, the most wished first."""
         place, last = len(self.chosen), self.chosen[-1] if self.chosen else NO_COLOUR
         full = last != NO_COLOUR and open_batch(self.chosen) >= self.tables.batch_limit
         ready = [
             (self.wished[colour][used], colour)
             for colour, used in self.used.items()
             if used < len(self.wished[colour]) and self.earliest[colour][used] <= place
-            if not (full and colour == last)
         ]
-        return (colour for _, colour in sorted(ready))
+        return [colour for _, colour in sorted(ready) if not (full and colour == last)]
 
-    def search(self) -> list[int]:
-        untried, steps_back, furthest = [self._candidates()], 0, len(self.chosen)
+    def _take(self, colour: int) -> bool:
+        self.chosen.append(colour)
+        self.used[colour] += 1
+        if self.crowded() is None:
+            return True
+        self.used[self.chosen.pop()] -= 1
+        return False
+
+    def greedily(self) -> NDArray[Any] | None:
+        """It can fail only where some orders have an earliest place."""
         while len(self.chosen) < self.tables.count:
-            if (colour := next(untried[-1], None)) is not None:
-                self.chosen.append(colour)
-                self.used[colour] += 1
-                untried.append(self._candidates() if self.crowded() is None else iter(()))
-                furthest = max(furthest, len(self.chosen))
-                continue
-            untried.pop()
-            steps_back += 1
-            if not untried or steps_back > MOST_STEPS_BACK + self.tables.count * len(self.used):
-                verdict = "no sequence was found that keeps" if untried else "no sequence keeps"
-                raise InputError(
-                    f"batch_limit and earliest: {verdict} both, as the orders that are free up to "
-                    f"about place {furthest + 1:,} have too few colours; raise the limit, or "
-                    "release an order of another colour earlier"
-                )
-            self.used[self.chosen.pop()] -= 1
-        return self.chosen
+            if not any(self._take(colour) for colour in self._candidates()):
+                return None
+        return np.array(self.chosen)
+
+    def exactly(self) -> NDArray[Any]:
+        """By an integer programme, whose unknowns are each colour's units up to each place."""
+        from scipy import optimize, sparse  # Slow to import, and seldom needed.
+
+        tables, launched = self.tables, self.tables.launched
+        colours, places = np.unique(tables.colour[: tables.count]), np.arange(tables.count + 1)
+        free_from = np.concatenate([places[:launched], tables.earliest[launched:].clip(launched)])
+        own_orders = (free_from[tables.colour[: tables.count] == colour] for colour in colours)
+        free = np.concatenate([np.searchsorted(np.sort(own), places) for own in own_orders])
+        up_to, each = sparse.eye_array(len(places), format="csr"), np.eye(len(colours))
+        reach = tables.batch_limit + 1
+        batches = sparse.kron(each[colours != NO_COLOUR], up_to[reach:] - up_to[:-reach])
+        solved = optimize.milp(
+            np.zeros(len(free)),
+            integrality=1,
+            bounds=(0, free),
+            constraints=[
+                (sparse.kron(each, up_to[1:] - up_to[:-1]), 0, 1),
+                (sparse.hstack([up_to] * len(colours)), places, places),
+                (batches, 0, tables.batch_limit),
+            ],
+            options={"time_limit": MOST_SECONDS},
+        )
+        if solved.x is None:
+            verdict = "was found that keeps" if solved.status == OUT_OF_TIME else "keeps"
+            raise InputError(
+                f"batch_limit and earliest: no sequence {verdict} both, as too few colours are "
+                f"free at about place {len(self.chosen) + 1:,}; raise the limit, or release an "
+                "order of another colour earlier"
+            )
+        return np.asarray(colours[np.diff(solved.x.reshape(len(colours), -1)).argmax(axis=0)])
 
 
 def _check_batches(tables: Tables, palette: _Palette) -> None:
@@ -131,7 +158,9 @@ def feasible_order(tables: Tables, key: NDArray[Any]) -> Vector:
     if tables.long_batch(vector) is None:
         return vector
     _check_batches(tables, palette := _Palette(tables, vector))
-    colours, waiting = np.array(palette.search()), np.arange(tables.launched, tables.count)
+    if (colours := palette.greedily()) is None:
+        colours = palette.exactly()
+    waiting = np.arange(tables.launched, tables.count)
     for colour in palette.wished:
         places, orders = (waiting[of[waiting] == colour] for of in (colours, tables.colour))
         vector[places] = _fill(tables, orders, places, key)

@@ -22,6 +22,8 @@ NEVER = 2**50
 class Tables:
     def __init__(self, day: DayData) -> None:
         self.day, self.count, self.launched = day, len(day.orders), day.launched
+        self.first_free = min(self.launched, self.count - 1)
+        """The first place that a move may draw. There is one even if all orders are launched."""
         every = [*day.orders, *day.before]
         self.empty = len(every)
         features = Features([order.unit for order in every])
@@ -47,6 +49,8 @@ class Tables:
         widths = [rule.width for rule in day.rules]
         self.margin = max([1, *widths, self.stations.depth if self.stations else 0])
         """How far before and after the day a window or a station can reach."""
+        self.least_violations: dict[int, int] = {}
+        """By rule, as far as `bounds.py` has worked them out."""
 
     def __eq__(self, other: object) -> bool:
         """Always equal: tables follow from a day's fields, so comparing days can skip them."""

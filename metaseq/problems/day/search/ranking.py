@@ -140,7 +140,6 @@ def run(tables: Tables, search: Search) -> None:
     """What the last stages leave of the budget goes to another round of all that can still gain."""
     best, names = Best(search), search.objectives
     stages = [Stage(tables, best, names[: count + 1]) for count in range(len(names))]
-    search.optimal = tables.count - tables.launched < 2
     while not search.optimal and not search.done:
         for stage in stages:
             if stage.done:

@@ -67,7 +67,7 @@ class Peers(State):
 
 def _new_peers(tables: Tables, traits: NDArray[Any]) -> Peers:
     """`traits` has a column for each order. Orders with equal columns are peers."""
-    waiting = np.arange(tables.launched, tables.count, dtype=np.int32)
+    waiting = np.arange(tables.first_free, tables.count, dtype=np.int32)
     groups: dict[bytes, list[int]] = {}
     for order in waiting.tolist():
         groups.setdefault(traits[:, order].tobytes(), []).append(order)
@@ -171,7 +171,7 @@ def new_state(tables: Tables, start: Vector, objectives: Sequence[str]) -> DaySt
         twins=_new_peers(tables, _traits(tables, ratios, objectives)),
         same_colour=_new_peers(tables, tables.colour[None]),
         same_rules=_new_peers(tables, ratios.subject[ratios.slot == ratios.slot[:1]]),
-        launched=tables.launched,
+        launched=tables.first_free,
         batch_limit=tables.batch_limit,
         timed=bool(tables.earliest.any()) or "late" in objectives or "advanced" in objectives,
         odds=_odds(objectives, count),
