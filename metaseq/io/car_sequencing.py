@@ -19,15 +19,15 @@ ROADEF_FILES = (
     "optimization_objectives.txt",
 )
 ROADEF_OBJECTIVES = {"high_priority": "high", "low_priority": "low", "paint_color": "colours"}
-CAR_COLUMNS = 4
-"""The date, the rank, the id and the colour. A column for each option follows."""
+CAR_COLUMNS = ["date", "seqrank", "ident", "paint color"]
+"""A column for each option follows."""
 
 
 def _rows(content: bytes, separator: str | None) -> list[Row]:
     lines = enumerate(decode(content, errors="replace").replace("\x1a", "").splitlines(), 1)
-    texts = ((n, text.strip().rstrip(";")) for n, text in lines)
+    texts = ((n, text.replace('"', "").strip().rstrip(";")) for n, text in lines)
     return [
-        (n, [cell.strip().strip('"') for cell in text.split(separator)])
+        (n, [cell.strip() for cell in text.split(separator)])
         for n, text in texts
         if text and text[0] not in "#%"
     ]
@@ -98,7 +98,7 @@ def csplib_in(content: bytes, path: Path) -> dict[str, Any] | None:
 
 def _vehicles(rows: list[Row]) -> dict[str, Any]:
     """The cars of the last date are the day's. Those before them are on the line already."""
-    names, by_date = rows[0][1][CAR_COLUMNS:], dict[tuple[int, ...], list[Any]]()
+    names, by_date = rows[0][1][len(CAR_COLUMNS) :], dict[tuple[int, ...], list[Any]]()
     for row in rows[1:]:
         date, rank, name, colour, *flags = _cells(row, len(rows[0][1]), "as in the header")
         day = tuple(_whole(row[0], part, "the date") for part in date.split())
@@ -111,8 +111,11 @@ def _vehicles(rows: list[Row]) -> dict[str, Any]:
     return {"options": names, "before": [c for _, c in before], "orders": [c for _, c in today]}
 
 
-def _ratio(row: Row) -> dict[str, Any]:
+def _ratio(row: Row, options: list[str]) -> dict[str, Any]:
     line, (ratio, priority, name) = row[0], _cells(row, 3, "the ratio, its priority, its name")
+    if name not in options:
+        fix = choices(name, options)
+        raise InputError(f"line {line}: vehicles.txt has no column {quoted(name)}; {fix}")
     if len(parts := ratio.split("/")) != 2:
         raise InputError(f"line {line}: expected a ratio such as 1/3, not {quoted(ratio)}")
     most, width = (_whole(line, part.strip(), "a ratio") for part in parts)
@@ -143,11 +146,12 @@ def read_roadef(folder: Path) -> dict[str, Any]:
         return rows
 
     with within(vehicles):
-        if len((rows := table(vehicles))[0][1]) < CAR_COLUMNS:
+        rows = table(vehicles)
+        if [cell.lower() for cell in rows[0][1][: len(CAR_COLUMNS)]] != CAR_COLUMNS:
             raise InputError("expected the header Date;SeqRank;Ident;Paint Color; and the options")
         day = {"kind": "day", "name": folder.resolve().name, **_vehicles(rows)}
     with within(ratios):
-        day["rules"] = [_ratio(row) for row in table(ratios)[1:]]
+        day["rules"] = [_ratio(row, day["options"]) for row in table(ratios)[1:]]
     with within(limit):
         row = table(limit)[1]
         day["batch_limit"] = _whole(row[0], _cells(row, 1, "the limit")[0], "the limit")

@@ -91,6 +91,6 @@ def test_a_roadef_folder(tmp_path):
         ("HPRC1", 1, 2, "high"),
         ("LPRC1", 2, 5, "low"),
     ]
-    (tmp_path / "ratios.txt").unlink()
-    with pytest.raises(InputError, match=r"ratios\.txt"):
+    (tmp_path / "ratios.txt").write_text(ROADEF["ratios.txt"].replace("HPRC1", "hprc1"))
+    with pytest.raises(InputError, match=r"ratios\.txt: line 2: .* did you mean 'HPRC1'"):
         metaseq.read(tmp_path)

@@ -131,9 +131,11 @@ class DayData(Instance):
         """A numbered code that no order has, such as `HPRC5`, gets a note instead of an error."""
         known = [*self.words, *(self.options or ())]
         known += [*self.line.options, *self.line.model_mix] if self.line else []
+        in_any_case = {word.casefold() for word in known}
         for number, rule in enumerate(self.rules, 1):
             place = f"rules (entry {number})"
             numbered = [word for word in words_of(rule.when) if word[-1].isdecimal()]
+            numbered = [word for word in numbered if word.casefold() not in in_any_case]
             otherwise = "or list it under `options`, if no order has it today"
             rule.check([*known, *numbered], place, otherwise)
 
