@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack, overload
 
-from metaseq.core.errors import InfeasibleError, InputError, Interrupted, within_file
+from metaseq.core.errors import InfeasibleError, InputError, Interrupted, listing, within_file
 from metaseq.core.problem import Problem, title
 from metaseq.core.request import Request
 from metaseq.core.result import Progress, Result
-from metaseq.io.instances import as_problem
+from metaseq.core.text import counted
+from metaseq.io.instances import as_problem, line_for_orders
 from metaseq.io.results import PlanLike
 from metaseq.problems import to_order
 from metaseq.problems.flags import OtherFlags
@@ -22,12 +23,14 @@ from metaseq.running import settings
 from metaseq.running.outputs import check_outputs, hand_over, save_report
 from metaseq.running.ranges import Options, one_or_many
 from metaseq.running.solving import Runs, settle_start
+from metaseq.running.standing import for_orders, order_file
 
 LONGEST_DEFAULT = 8.5
 """In seconds. With start-up and reports, a command then ends within ten."""
 
 
 class PlanKeywords(settings.RunKeywords, OtherFlags, total=False):
+    orders: str | Path | None
     find: str | None
     size_on: str | None
     algorithm: str | None
@@ -106,11 +109,33 @@ def _over_range(
     return Options(title(line), rows, results)
 
 
-def _read_line(instance: Problem | str | Path, flags: dict[str, Any]) -> Line:
-    if not isinstance(line := as_problem(instance, **flags), Line):
+def _as_line(problem: Problem, instance: object) -> Line:
+    if not isinstance(problem, Line):
         with within_file(instance):
             raise InputError("plan needs a line with tasks; for this kind, use metaseq solve")
-    return line
+    return problem
+
+
+def _read_line(
+    instance: Problem | str | Path, orders: str | Path | None, flags: dict[str, Any]
+) -> tuple[Line, list[str]]:
+    """With `orders`, they are the line's day. It also gives sentences on what it left unused."""
+    if orders is None:
+        return _as_line(as_problem(instance, **flags), instance), []
+    if flags.get("demand") is not None:
+        raise InputError("--orders and --demand both give the day's demand; leave one out")
+    draft = _as_line(line_for_orders(instance, None, **flags), instance)
+    file = order_file(orders, draft)
+    offered = {name.casefold() for name in file.offered}
+    brought = [option for option in draft.options if option.casefold() in offered]
+    line = _as_line(line_for_orders(instance, brought, **flags), instance)
+    ordered = file.read(line.options)
+    notes = list(ordered.notes)
+    if unused := [fact for fact in ordered.facts if fact != "options"]:
+        notes.append(f"The orders' {listing(unused)} had no say here; `sequence` uses them.")
+    if held := sum(order.quantity for order in ordered.orders if order.is_held):
+        notes.append(f"Left out, as blocked with no end: {counted(held, 'unit')}.")
+    return for_orders(line, ordered, orders), notes
 
 
 @overload
@@ -148,6 +173,7 @@ def plan(
     *,
     takt: float | str | Sequence[float] | None = None,
     stations: int | str | Sequence[int] | None = None,
+    orders: str | Path | None = None,
     find: str | None = None,
     size_on: str | None = None,
     algorithm: str | None = None,
@@ -171,7 +197,8 @@ def plan(
 
     With a takt it finds the fewest stations, with stations the shortest takt, and with both a plan
     that holds the takt or, failing that, one that loses little time. `find` ("stations" or
-    "takt") sets the line's own value of that aside. The other keywords are those of `solve`.
+    "takt") sets the line's own value of that aside. A file of `orders` is the day to plan for. The
+    other keywords are those of `solve`.
 
     It returns a `Result`, whose `answer["holds"]` says whether the takt is held. For several values
     of `takt` or of `stations`, such as `[80, 90]` or `"80..120"`, it returns `Options`.
@@ -187,7 +214,7 @@ def plan(
         if given[find] is not None:
             raise InputError(f"a range for --{ranged} asks for the {find}; leave out --{find}")
         given[ranged] = values[0]
-    line = _read_line(instance, {**flags, **given})
+    line, remarks = _read_line(instance, orders, {**flags, **given})
     strategy = to_order.Strategy(line.lacks_units) if to_order.builds_to_order(line) else None
     if strategy and (algorithm or objectives or weights):
         raise InputError(
@@ -200,7 +227,7 @@ def plan(
     if time is None and moves is None:
         time = min(2 * line.default_seconds() * (len(values) or 1), LONGEST_DEFAULT)
     how = Runs(runs, workers, scheduler)
-    check_outputs(output, report, keep=[instance, params, flags.get("precedence")])
+    check_outputs(output, report, keep=[instance, orders, params, flags.get("precedence")])
 
     def answer(own: Line, row: int = 0, shorter: Result | None = None) -> LineResult:
         with within_file(instance):
@@ -235,6 +262,7 @@ def plan(
         if shorter:  # The user gave no starting plan.
             notes = [note for note in result.notes if not note.startswith("The starting plan")]
             result = replace(result, start=None, notes=notes)
+        result = replace(result, notes=[*result.notes, *remarks])
         return replace(result, run=result.run.replace(budget=request.budget))
 
     if not ranged:

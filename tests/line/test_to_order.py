@@ -1,6 +1,7 @@
 """`plan` on lines with options, against the checker and days that the search has never seen."""
 
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -101,9 +102,11 @@ def test_given_units_are_planned_as_they_are():
     line = with_a_day(option_line(3, rules=[{"when": "roof", "most": 1, "in": 2}]))
     result = metaseq.plan(line, **QUICK)
     assert (confirmed(result)["days_run"], result.instance.demand) == (0, line.demand)
-    assert "tried on no other" in result.notes[1]
+    assert any("tried on no other" in note for note in result.notes)
     roofs = ["roof" in name for name in result.recommended.sequence]
     assert not any(a and b for a, b in itertools.pairwise(roofs))
+    strict = metaseq.plan(line.replace(rules=[{"when": "roof", "most": 1, "in": 5}]), **QUICK)
+    assert "'roof' at most 1 in 5" in strict.notes[1]
 
 
 @pytest.mark.parametrize(("extra", "ratio"), [(12, (1, 3)), (6, (2, 3)), (3, None)])
@@ -144,3 +147,22 @@ def test_solve_says_that_its_day_was_drawn_and_plan_refuses_another_search():
     assert "one day that was drawn" in result.notes[0]
     with pytest.raises(InputError, match="--objectives"):
         metaseq.plan(option_line(), objectives="adw")
+
+
+def test_plan_takes_a_file_of_orders_for_a_line_without_take_rates(tmp_path):
+    fields = option_line(4).to_dict()
+    del fields["take_rates"]
+    (line := tmp_path / "line.json").write_text(json.dumps(fields))
+    rng = np.random.default_rng(0)
+    ticks = rng.random((50, len(RATES))) < list(RATES.values())
+    rows = [
+        f"{n},{'Van' if n % 3 else 'Car'},red,{','.join('x' * int(t) for t in own)}"
+        for n, own in enumerate(ticks)
+    ]
+    (orders := tmp_path / "orders.csv").write_text(
+        "\n".join([f"Order,Model,Colour,{','.join(RATES)}", *rows])
+    )
+    result = metaseq.plan(line, orders=orders, **QUICK)
+    assert confirmed(result)["holds"]
+    assert sum("roof" in name for name in result.recommended.sequence) == ticks[:, 0].sum()
+    assert any("colours had no say" in note for note in result.notes)

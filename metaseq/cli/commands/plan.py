@@ -1,4 +1,5 @@
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Exit, Option
@@ -17,6 +18,10 @@ def plan(
     ] = None,
     stations: Annotated[
         str | None, Option(metavar="K", help="The number of stations, or a range: 8..12.")
+    ] = None,
+    orders: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Plan for these orders: a row for each, with its options."),
     ] = None,
     find: options.Find = None,
     algorithm: options.Algorithm = None,
@@ -54,7 +59,7 @@ def plan(
     from metaseq.report.terminal import show_result
     from metaseq.running.outputs import check_outputs
 
-    check_outputs(output, report, keep=[file, params, flags.get("precedence")])
+    check_outputs(output, report, keep=[file, orders, params, flags.get("precedence")])
 
     def hand_over(outcome: Any) -> None:
         if not isinstance(outcome, metaseq.Result):
@@ -69,6 +74,7 @@ def plan(
             file,
             takt=takt,
             stations=stations,
+            orders=orders,
             find=find,
             algorithm=algorithm,
             objectives=objectives,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from metaseq.core.errors import listing
 from metaseq.core.text import counted
+from metaseq.problems.day import Day, DayPlan, Order
 from metaseq.problems.line import Line, LineResult
 from metaseq.problems.line.costs.workload import workloads
 from metaseq.problems.line.questions.asking import LineQuestion
@@ -63,11 +64,23 @@ def _rules_words(rules: list[dict[str, Any]]) -> list[str]:
     return [f"As a guide for sequencing, {listing(words, MOST_NAMED)}."] * bool(words)
 
 
+def _broken_rules(line: Line, sequence: list[str]) -> list[str]:
+    """Sentences on the plant's rules that the plan's own sequence does not keep."""
+    orders = [
+        Order(id=str(place), model=model, options=tuple(sorted(options)))
+        for place, (model, options) in enumerate(map(line.unit, sequence), 1)
+    ]
+    words = [*line.options, *line.model_mix]
+    day = Day.from_dict({"orders": orders, "rules": line.rules, "options": words})
+    return list(day.remarks(DayPlan(orders=[order.id for order in orders])))
+
+
 def with_days(result: LineResult, drawn: bool, place: int) -> LineResult:
     """Add the ratio rules, and say at a `place` among the notes which days were tried."""
     line = result.instance
     rules = ratio_rules(workloads(line, result.recommended)) if result.answer["holds"] else []
-    notes = [_days_words(line, result.answer, drawn), *_rules_words(rules)]
+    notes = _broken_rules(line, result.recommended.sequence) if line.rules else []
+    notes += [_days_words(line, result.answer, drawn), *_rules_words(rules)]
     if any(rule.priority == "high" for rule in line.rules or ()):
         notes.append("Each day was sequenced for the plant's rules first, and then for no stop.")
     unused = {
