@@ -54,8 +54,8 @@ def rules_in(grids: list[Grid], known_words: Iterable[str] | None) -> Rules:
             notes.append(f"columns not used beside the rules: {unused}")
         spent = {row.number for row, _ in found}
         unread = [f"{quoted(r.first)} ({r.place()})" for r in others if r.number not in spent]
-        if lists and unread:
-            notes.append(f"not read as rules: {listing(unread, 4)}")
+        if unread and (lists or sheet_kind(grid.name) == "rules"):
+            notes.append(f"not read as ratio rules: {listing(unread, 4)}")
     sizes = [row.read(index, whole_number) for row, index in limits]
     for (row, index), size in zip(limits, sizes, strict=True):
         if size != sizes[0]:

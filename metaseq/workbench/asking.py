@@ -5,11 +5,9 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from metaseq.core.errors import InputError, within
 from metaseq.problems.line import Line, LinePlan
-from metaseq.problems.line.model.options import draw_units, with_units
+from metaseq.problems.line.model.options import with_a_day
 from metaseq.problems.line.model.task import MOST_STATIONS
 from metaseq.problems.line.model.vectors import zones_of
 from metaseq.problems.line.questions.asking import which_question
@@ -21,7 +19,6 @@ from metaseq.workbench.work import Pins, Settings
 FLAGS = ("takt", "available_time", "stations", "layout", "walk", "drift", "demand")
 UNUSED = {"stations": "stations", "takt": "takt", "both": None}
 """The setting that each question leaves to the search."""
-TYPICAL_DAY = 1_000
 SLACK = 1.15
 """A suggested takt is this much longer than an even share of the work."""
 
@@ -31,13 +28,6 @@ def question_of(line: Line, settings: Settings) -> str:
     if settings.question:
         return settings.question
     return "takt" if line.takt is None else which_question(line, None)
-
-
-def with_a_day(line: Line) -> Line:
-    """A line with take rates has no figures until it has units: this gives it a typical day's."""
-    if not line.lacks_units:
-        return line
-    return with_units(line, draw_units(line, TYPICAL_DAY, np.random.default_rng(0)))
 
 
 def _suggested_stations(line: Line) -> int:

@@ -7,12 +7,13 @@ from typing import Any
 from metaseq.core.errors import InputError
 from metaseq.io.orders import read_orders
 from metaseq.problems.line import Line
+from metaseq.problems.line.model.options import with_a_day
 from metaseq.problems.line.model.task import MOST_STATIONS
 from metaseq.problems.line.rules import fewest_stations
 from metaseq.running.sequencing.models import stored_orders
 from metaseq.workbench import asking
 from metaseq.workbench.editing import check_unbroken
-from metaseq.workbench.searches import Found, Job, Planning, Sequencing
+from metaseq.workbench.searches import USE_THE_COMMAND, Found, Job, Planning, Sequencing
 from metaseq.workbench.source import read_source
 from metaseq.workbench.store import Folder
 from metaseq.workbench.work import Command, Origin, Pins, Settings, Version, Work
@@ -83,7 +84,7 @@ def planning(folder: Folder, work: Work, line: Line, shown: Version | None) -> S
     if shown:
         most = asked.stations or min(len(line.tasks), MOST_STATIONS, _room(asked, shown))
         asked = asking.pinned(asked, folder.line(shown.line), shown.plan, shown.pins, most)
-    loose = asked.model_copy(update={"size_on": None})
+    loose = with_a_day(asked).model_copy(update={"size_on": None})
     start = shown.plan if shown and loose.accepts(shown.plan) else None
     find = None if question == "both" else question
     job = Planning(
@@ -128,15 +129,12 @@ def sequencing(
     """On the balance of `shown`. `orders` has the name and the key of a file of them."""
     line = folder.line(shown.line)
     check_unbroken(line, shown.plan)
+    if line.options or line.variants or line.rules:
+        raise InputError(f"The workbench does not sequence options or rules. {USE_THE_COMMAND}")
     file, plan = _file(work, "balanced-line"), _file(work, "balance")
     files = {file: shown.line, plan: folder.put(shown.plan.to_dict())}
     flags: dict[str, Any] = {"plan": plan}
     settings, then, path, stored = shown.settings, work.settings, None, None
-    if orders and line.options:
-        raise InputError(
-            "The workbench takes no orders with options. Download the result under Take away, "
-            "and give it to `metaseq sequence` with --plan and --orders."
-        )
     if orders:
         flags["orders"], path = orders[0], folder.path / orders[1]
         try:

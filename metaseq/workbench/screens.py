@@ -7,6 +7,7 @@ from metaseq.core.text import counted, number
 from metaseq.io.inspection import ROLES
 from metaseq.problems.line import Line, LinePlan
 from metaseq.problems.line.forecast import forecast_sentence
+from metaseq.problems.line.model.options import with_a_day
 from metaseq.problems.line.model.plan import CurrentPlan
 from metaseq.problems.line.model.vectors import zones_of
 from metaseq.problems.line.rules import fewest_stations
@@ -22,6 +23,7 @@ from metaseq.workbench.piece import Piece
 from metaseq.workbench.work import MOST_SECONDS, Settings, Snapshot, Version
 
 MOST_BROKEN, MOST_LAUNCHES = 100, 2_000
+ONE_DAY = "These figures are for one day, in this launch order. Only a search tries other days."
 
 
 def listed(bench: Bench) -> list[dict[str, Any]]:
@@ -34,7 +36,7 @@ def listed(bench: Bench) -> list[dict[str, Any]]:
 
 def _facts(line: Line, question: str) -> list[str]:
     """What follows from the settings, to check them by."""
-    about, line = "about " * line.lacks_units, asking.with_a_day(line)
+    about, line = "about " * line.lacks_units, with_a_day(line)
     tables = line.tables
     longest = int(tables.times.max(axis=1).argmax())
     work = number(float(tables.mean_times.sum()))
@@ -145,7 +147,9 @@ def _plan(piece: Piece, version: Version) -> dict[str, Any]:
     searched = None if version.edited else origin
     places = zip(editing.places(line, count), editing.place_names(line, count), strict=True)
     broken, before = verdict(line, plan).broken, version.before or _todays(piece, "of today")
+    unsearched = [ONE_DAY] * bool(line.take_rates)
     return plan_view(line, plan) | {
+        "canSequence": not (line.options or line.variants or line.rules),
         "line": version.line,
         "label": version.label,
         "places": [{"station": j, "leg": leg, "name": name} for (j, leg), name in places],
@@ -159,7 +163,7 @@ def _plan(piece: Piece, version: Version) -> dict[str, Any]:
             "stations": version.pins.stations,
         },
         "differences": before and _differences(piece, before, version),
-        "notes": [*filter(None, map(wording.note, searched.notes))] if searched else [],
+        "notes": [*filter(None, map(wording.note, searched.notes))] if searched else unsearched,
         "expected": forecast_sentence(searched.answer.get("expected")) if searched else "",
         "values": _values(searched.values) if searched else [],
         "stationsNeeded": searched and searched.answer.get("stations_needed"),
@@ -211,6 +215,7 @@ def reading(piece: Piece) -> dict[str, Any]:
         counted(sum(len(task.after) for task in line.tasks), "precedence link"),
         counted(len(model_demand(line)), "model"),
         *[counted(len(line.options), "option")] * bool(line.options),
+        *[counted(len(line.rules or ()), "ratio rule")] * bool(line.rules),
     ]
     return source.about | {
         "error": error and error | {"message": wording.refusal(error["message"])},

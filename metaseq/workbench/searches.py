@@ -9,7 +9,9 @@ from metaseq.core.errors import InfeasibleError, InputError, Interrupted
 from metaseq.core.result import Progress, Result
 from metaseq.io.orders import read_orders
 from metaseq.problems.line import Line, LinePlan, as_line_result
+from metaseq.problems.line.model.options import with_a_day
 from metaseq.problems.line.verdict import verdict
+from metaseq.problems.to_order import builds_to_order
 from metaseq.report.floor import judged_line
 from metaseq.report.summary import evaluated
 from metaseq.running.planning import plan
@@ -93,9 +95,10 @@ class Planning(Job):
     def run(self, watch: Watch, show: Show) -> Result:
         start = self.start
         if start and not self.find:
-            loose = evaluated(self.line.model_copy(update={"size_on": None}), start)
-            show(replace(loose, instance=self.line, front=[start]))
-        elif not self.find:
+            line = with_a_day(self.line)
+            loose = evaluated(line.model_copy(update={"size_on": None}), start)
+            show(replace(loose, instance=line, front=[start]))
+        elif not self.find and not builds_to_order(self.line):  # Its plan may be for another day.
             start = self._glance(watch, show)
         return plan(
             self.line,
@@ -108,7 +111,8 @@ class Planning(Job):
 
     def shortfall(self, result: Result) -> float:
         """Until a plan holds the takt, one that loses more time than the last is not shown."""
-        found = verdict(self.line, LinePlan.of(result.recommended)) if not self.find else None
+        line = as_line_result(result).instance if self.line.lacks_units else self.line
+        found = verdict(line, LinePlan.of(result.recommended)) if not self.find else None
         return round(found.daily_stoppage, 6) if found and not found.holds else 0.0
 
 
@@ -120,8 +124,6 @@ class Sequencing(Job):
     def run(self, watch: Watch, show: Show) -> Result:
         """Only the orders' models count, and the first note says what else they have."""
         line, flags, notes = self.line, {}, []
-        if line.options or line.variants or line.rules:
-            raise InputError(f"The workbench does not sequence options or rules. {USE_THE_COMMAND}")
         if self.orders:
             ordered = read_orders(self.orders, line.demand, options=())
             flags = {"demand": ordered.demand}

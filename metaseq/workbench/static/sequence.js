@@ -49,10 +49,10 @@ export function sequenceScreen(element) {
     fill(strip, rhythm(line, plan));
     redraw(controls, !search && [
       failure(),
-      line.options ? h("p.muted", null, "The workbench takes no orders with options. Download the result under Take away, and give it to “metaseq sequence” with --plan and --orders.")
-        : dropZone("orders", plan.hasOrders ? "Drop another day’s orders" : "Drop the day’s orders, or choose the file",
+      !plan.canSequence && h("p.muted", null, "The workbench does not sequence options or rules. For a day’s orders, download the result under Take away, and give it to “metaseq sequence” as its --plan."),
+      plan.canSequence && dropZone("orders", plan.hasOrders ? "Drop another day’s orders" : "Drop the day’s orders, or choose the file",
         "A row for each order, with its id and its model, and a quantity if it has several units. Every task stays where it is.", onFile),
-      h("button", { id: "resequence", onclick: () => act("sequence", {}, options) },
+      plan.canSequence && h("button", { id: "resequence", onclick: () => act("sequence", {}, options) },
         plan.hasOrders ? "Sequence these orders again" : "Sequence the demand, without orders"),
       plan.hasOrders && h("p.muted", null, "The orders are now the demand under Settings, and the launch list carries their ids."),
       expectation(plan),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 from metaseq.core.errors import InputError, choices, quoted
 from metaseq.io.sheets.cells.grid import Cell
@@ -18,7 +19,7 @@ MOST_JOINTS_IN_NAME = 3
 
 def folded(name: str) -> str:
     """Without case and spacing. Other signs stay, as they may tell Pro from Pro+."""
-    return re.sub(r"[\s_]+|(?<=\w)-(?=\w)", "", name.casefold())
+    return re.sub(r"[\s_]+|(?<=\w)-(?=\w)", "", normalize("NFKC", name).casefold())
 
 
 class Words:
