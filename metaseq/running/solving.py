@@ -13,8 +13,8 @@ from metaseq.core.result import Progress, Result
 from metaseq.io.instances import as_problem
 from metaseq.io.results import PlanLike, as_plan, plan_fields
 from metaseq.problems.flags import InstanceFlags
-from metaseq.problems.line import Line
-from metaseq.problems.line.model.options import with_a_day
+from metaseq.problems.line import Line, LinePlan
+from metaseq.problems.line.model.options import with_a_day, with_units_named
 from metaseq.running import settings
 from metaseq.running.outputs import check_outputs, hand_over
 from metaseq.running.single import Watcher, solve_once
@@ -129,6 +129,13 @@ def settle_start(
     return problem, plan
 
 
+def for_plan(problem: Problem, plan: Plan) -> Problem:
+    """A line with take rates has values only for a day, and takes that of the plan's sequence."""
+    if isinstance(problem, Line) and isinstance(plan, LinePlan) and problem.lacks_units:
+        return with_units_named(problem, plan.sequence)
+    return problem
+
+
 def evaluate(
     instance: Problem | str | Path, plan: PlanLike, **flags: Unpack[InstanceFlags]
 ) -> Evaluation:
@@ -138,6 +145,7 @@ def evaluate(
     """
     problem = as_problem(instance, **flags)
     try:
-        return problem.evaluate(as_plan(problem, plan))
+        parsed = as_plan(problem, plan)
+        return for_plan(problem, parsed).evaluate(parsed)
     except InfeasibleError as error:
         return Evaluation(reason=str(error))

@@ -68,6 +68,13 @@ def test_the_workbook_has_full_times_conditions_and_rules_that_read_back(tmp_pat
     assert metaseq.evaluate(result.instance, path).values == result.recommended.values
 
 
+def test_the_workbook_can_be_evaluated_on_the_line_with_take_rates(tmp_path):
+    result, _ = van_day()
+    write_report(result, path := tmp_path / "plan.xlsx")
+    line = result.instance.replace(variants=None, demand={"Van": 2, "Bus": 1})
+    assert metaseq.evaluate(line, path).values == result.recommended.values
+
+
 def test_the_launch_list_has_each_unit_s_model_and_options():
     result, units = van_day()
     rows = csv.DictReader(io.StringIO(launch_list.render({"": result}, ".csv").decode("utf-8-sig")))

@@ -24,6 +24,7 @@ def evaluate(
     from metaseq.report.summary import evaluated
     from metaseq.report.terminal import new_console, show_result
     from metaseq.running.outputs import check_outputs, save_report
+    from metaseq.running.solving import for_plan
 
     check_outputs(None, report, keep=[file, plan, flags.get("current"), flags.get("precedence")])
     instance = metaseq.read(file, **flags)
@@ -33,7 +34,7 @@ def evaluate(
         print_json(evaluation.to_dict())
     if not evaluation.feasible:
         raise metaseq.InfeasibleError(f"{plan}: the plan is infeasible: {evaluation.reason}")
-    result = evaluated(instance, parsed)
+    result = evaluated(for_plan(instance, parsed), parsed)
     if not json:
         show_result(new_console(), result, file)
     save_report(result, report)

@@ -60,6 +60,19 @@ def with_units(line: AnyLine, units: Sequence[Unit]) -> AnyLine:
     return line.replace(variants=variants, demand=demand, takt=line.takt)
 
 
+def with_units_named(line: AnyLine, sequence: Sequence[str]) -> AnyLine:
+    """A line with take rates, for the day of a plan whose sequence has names such as `A+nav`.
+
+    It is unchanged unless the names are made of its models and options, and some have options.
+    """
+    units = [Unit(model, frozenset(rest)) for model, *rest in (n.split("+") for n in sequence)]
+    models, options = line.model_mix, {*line.options}
+    are_known = all(unit.model in models and unit.options <= options for unit in units)
+    if line.lacks_units and are_known and any(unit.options for unit in units):
+        return with_units(line, units)
+    return line
+
+
 def option_rates(line: LineData) -> dict[str, float]:
     """Each option's take rate. Where none is given, it is the option's share of the demand."""
     having: Counter[str] = Counter()
