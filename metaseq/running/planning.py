@@ -23,7 +23,7 @@ from metaseq.running import settings
 from metaseq.running.outputs import check_outputs, hand_over, save_report
 from metaseq.running.ranges import Options, one_or_many
 from metaseq.running.solving import Runs, settle_start
-from metaseq.running.standing import for_orders, order_file
+from metaseq.running.standing import for_orders, options_offered, order_file
 
 LONGEST_DEFAULT = 8.5
 """In seconds. With start-up and reports, a command then ends within ten."""
@@ -126,9 +126,7 @@ def _read_line(
         raise InputError("--orders and --demand both give the day's demand; leave one out")
     draft = _as_line(line_for_orders(instance, None, **flags), instance)
     file = order_file(orders, draft)
-    offered = {name.casefold() for name in file.offered}
-    brought = [option for option in draft.options if option.casefold() in offered]
-    line = _as_line(line_for_orders(instance, brought, **flags), instance)
+    line = _as_line(line_for_orders(instance, options_offered(draft, file), **flags), instance)
     ordered = file.read(line.options)
     notes = list(ordered.notes)
     if unused := [fact for fact in ordered.facts if fact != "options"]:

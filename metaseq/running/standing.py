@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from metaseq.core.errors import InfeasibleError, InputError, check_limit, within_file
 from metaseq.core.problem import Problem
-from metaseq.io.instances import as_problem, read_days
+from metaseq.io.instances import as_problem, line_for_orders, read_days
 from metaseq.io.orders import Order, OrderFile, Orders
 from metaseq.io.results import PlanLike, plan_fields
 from metaseq.io.sheets.grids import Grid
@@ -25,7 +26,7 @@ def read_lines(
     instance: Problem | str | Path, orders: str | Path | None, flags: InstanceFlags
 ) -> tuple[dict[str, Line], Orders | None]:
     """The line of each day, and the orders. A day that stands alone has the name ""."""
-    lines = lines_of(instance, flags, has_orders=orders is not None)
+    lines = lines_of(instance, flags, orders)
     if orders is None:
         return lines, None
     first = next(iter(lines.values()))
@@ -34,16 +35,22 @@ def read_lines(
 
 
 def lines_of(
-    instance: Problem | str | Path, flags: InstanceFlags, has_orders: bool
+    instance: Problem | str | Path, flags: InstanceFlags, orders: str | Path | None
 ) -> dict[str, Line]:
+    has_orders = orders is not None
     for name in NOT_FOR_A_STANDING_BALANCE:
         if flags.get(name) is not None:
             flag = "--" + name.replace("_", "-")
             raise InputError(f"{flag} is for changing the balance, which `plan` does; leave it out")
     if has_orders and flags.get("demand") is not None:
         raise InputError("--orders and --demand both give the day's demand; leave one out")
+    brought = _brought_by(orders, instance, flags) if orders else []
     try:
-        days = _days_of(instance, flags)
+        days = (
+            {"": line_for_orders(instance, brought, **flags)}
+            if brought
+            else _days_of(instance, flags)
+        )
     except InputError:
         if not has_orders or not (demand := _stand_in_demand(instance, flags)):
             raise
@@ -95,6 +102,23 @@ def for_orders(line: Line, orders: Orders | None, source: object) -> Line:
         if line.takt_follows_demand and line.available_time:
             line = line.replace(takt=line.available_time / sum(orders.demand.values()))
         return with_units(line, units)
+
+
+def options_offered(draft: Line, file: OrderFile) -> list[str]:
+    """Those of a first reading by `line_for_orders` that the orders have too."""
+    offered = {name.casefold() for name in file.offered}
+    return [option for option in draft.options if option.casefold() in offered]
+
+
+def _brought_by(
+    orders: str | Path, instance: Problem | str | Path, flags: InstanceFlags
+) -> list[str]:
+    """The options that the line's conditions name and the orders have."""
+    with suppress(InputError):  # The reading that follows names any fault.
+        draft = line_for_orders(instance, None, **flags)
+        if isinstance(draft, Line) and draft.options:
+            return options_offered(draft, order_file(orders, draft))
+    return []
 
 
 def _days_of(instance: Problem | str | Path, flags: InstanceFlags) -> Mapping[str, Problem]:

@@ -174,3 +174,11 @@ def test_what_a_sheet_cannot_hold_is_refused_by_name(tmp_path):
     line = van(variants={"V": {"model": "Van", "options": ["a;b"]}})
     with pytest.raises(InputError, match="variants V options 'a;b' would read back"):
         metaseq.write(line, tmp_path / "van.csv")
+
+
+def test_sequence_takes_the_options_from_its_orders(tmp_path):
+    line = saved(tmp_path, TASKS + "\nTakt,60\nDrift,2\n")
+    orders = saved(tmp_path, "Order,Sunroof,Tow bar\n1,x,\n2,x,\n3,,x\n4,,\n", "orders.csv")
+    balance = {"stations": [{"front": ["10", "20", "30", "40"]}]}
+    # With every task on every unit, each would take 70 and stop the line.
+    assert metaseq.sequence(line, balance, orders=orders, moves=2000).answer["holds"]

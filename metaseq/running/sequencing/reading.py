@@ -157,7 +157,7 @@ def read_given(
     if plan is None and orders is None:
         lines, orders = {}, _orders_alone(instance, flags, plant)
     else:
-        lines = lines_of(instance, flags, has_orders=orders is not None)
+        lines = lines_of(instance, flags, orders)
     if orders is not None and lines:
         lines = {"": next(iter(lines.values()))}
     line = next(iter(lines.values()), None)
