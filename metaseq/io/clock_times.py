@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from metaseq.core.errors import InputError, quoted
@@ -10,7 +10,14 @@ from metaseq.io.sheets.grids import Cell
 from metaseq.io.sheets.vocabulary import is_none
 from metaseq.problems.day.clock import DAY
 
-DATE = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})(?:[T,\s]+|$)")
+DATES = (
+    *("%Y %m %d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y", "%d %m %Y"),
+    *("%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y"),
+    *("%d %b %Y", "%d %b %y", "%d %B %Y", "%b %d %Y", "%B %d %Y"),
+)
+DATED = re.compile(r"(.*?\d)[T,\s]+(\d\d?:\d\d.*)")
+DAY_ZERO, SERIALS = date(1899, 12, 30), range(36_526, 73_051)
+"""A spreadsheet counts days from this one. These counts are the years 2000 to 2099."""
 TIME = re.compile(
     r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d)(?:\.\d+)?)?)?\s*(?:([ap])\.?m\.?|(h|uhr))?", re.IGNORECASE
 )
@@ -23,14 +30,13 @@ class Moment(NamedTuple):
     """A date is text where its day cannot be told from its month."""
 
 
-def _date(match: re.Match[str]) -> date | str:
-    first, month, last = map(int, match.group(1, 3, 4))
-    with suppress(ValueError):
-        if len(match[1]) == 4:
-            return date(first, month, last)
-        if match[2] == "." and len(match[4]) == 4:
-            return date(last, month, first)
-    return match[0].rstrip("T, ")
+def _date(text: str) -> date | str | None:
+    """None if it is no date."""
+    plain, found = re.sub(r"[\s,-]+", " ", text), set()
+    for form in DATES:
+        with suppress(ValueError):
+            found.add(datetime.strptime(plain, form).date())
+    return text if len(found) > 1 else next(iter(found), None)
 
 
 def _seconds(text: str) -> int | None:
@@ -44,15 +50,19 @@ def _seconds(text: str) -> int | None:
 
 
 def read_moment(cell: Cell) -> Moment:
-    """A time of day, a date, or both. A spreadsheet may hold a time as a share of the day."""
-    if isinstance(cell, float) and 0 < cell < 1:
-        return Moment(round(cell * DAY))
-    text, day = str(cell).strip(), None
-    if match := DATE.match(text):
-        text, day = text[match.end() :], _date(match)
-    if (seconds := _seconds(text)) is None and (text or not day):
+    """A time of day, a date, or both. A spreadsheet may hold them as a number of days."""
+    text = str(cell).strip()
+    if (isinstance(cell, float) or len(text) > len("13.30")) and re.fullmatch(r"\d+[.,]\d+", text):
+        days, seconds = divmod(round(float(text.replace(",", ".")) * 1440) * 60, DAY)
+        if not days or days in SERIALS:
+            return Moment(seconds, DAY_ZERO + timedelta(days) if days else None)
+    if (time := _seconds(text)) is not None:
+        return Moment(time)
+    match = DATED.fullmatch(text[:60])
+    day, time = (_date(match[1]), _seconds(match[2])) if match else (_date(text[:60]), None)
+    if not day or (match and time is None):
         raise InputError(f"{quoted(cell)} is no time of day; type it as in 13:30")
-    return Moment(seconds, day)
+    return Moment(time, day)
 
 
 def read_start(cell: Cell) -> Moment:

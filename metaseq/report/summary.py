@@ -136,6 +136,20 @@ def recommendation(result: Result) -> str:
     )
 
 
+def verdict_of_a_day(result: Result) -> str:
+    """`sequence` opens a day's notes with its verdict, and has all remarks on its plan in them."""
+    is_answered = isinstance(result.instance, Day) and result.answer and result.notes
+    return result.notes[0] if is_answered else ""
+
+
+def further_notes(result: Result) -> list[str]:
+    return result.notes[bool(verdict_of_a_day(result)) :]
+
+
+def remarks(result: Result, plan: Plan) -> list[str]:
+    return [] if verdict_of_a_day(result) else list(result.instance.remarks(plan))
+
+
 def expectation(result: Result) -> str:
     """The stored forecast, if any. It is of the recommended plan, whichever plan is shown."""
     sentence = forecast_sentence(result.answer.get("expected"))

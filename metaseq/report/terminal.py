@@ -147,7 +147,7 @@ def _show_sequence(console: Console, problem: Problem, plan: Plan) -> None:
     words, repeats = runs([str(model) for model in sequence]), fields.get("repeats", 1)
     how_often = ", repeating" if is_line else f", {repeats:,} times" * (repeats > 1)
     gap = ", " if any(" " in word for word in words[:100]) else " "
-    text, rest = _listed(words, LONGEST_SEQUENCE["line" if is_line else "other"], gap)
+    text, rest = _listed(words, LONGEST_SEQUENCE["line" if "stations" in fields else "other"], gap)
     console.print(f"Sequence ({counted(len(sequence), 'unit')}{how_often}):", style="bold")
     console.print(text + f" ... ({THE_REST})" * bool(rest))
 
@@ -246,7 +246,10 @@ def show_result(console: Console, result: Result, file: object = "FILE") -> None
         console.print()
         console.print(_front_table(result))
     console.print()
-    show_plan(console, result.instance, result.recommended, _notes_shown(result))
+    if summary.verdict_of_a_day(result):
+        _show_sequence(console, result.instance, result.recommended)
+    else:
+        show_plan(console, result.instance, result.recommended, _notes_shown(result))
     if expected := forecast_sentence(result.answer.get("expected")):
         console.print()
         console.print(expected, style="bold", soft_wrap=True)

@@ -84,7 +84,8 @@ def launch_order(orders: Orders) -> list[Order]:
 
     Those that are held are left out.
     """
-    free = (order for order in orders.orders if not order.is_held)
+    if not (free := [order for order in orders.orders if not order.is_held]):
+        raise InputError("every order is blocked, so there is none to launch; release one")
     return sorted(free, key=lambda order: (not order.launched, order.position or math.inf))
 
 
@@ -93,12 +94,12 @@ def for_orders(line: Line, orders: Orders | None, source: object) -> Line:
     if orders is None:
         return line
     with within_file(source):
-        if not (free := launch_order(orders)):
-            raise InputError("every order is blocked, so there is none to launch; release one")
         if not (line.variants or line.options or orders.facts):
             return line.with_flags(demand=orders.demand)
         check_limit("units", sum(orders.demand.values()), MOST_ORDERS, "split the day")
-        units = [unit_on(line, order) for order in free for _ in range(order.quantity)]
+        units = [
+            unit_on(line, order) for order in launch_order(orders) for _ in range(order.quantity)
+        ]
         if line.takt_follows_demand and line.available_time:
             line = line.replace(takt=line.available_time / sum(orders.demand.values()))
         return with_units(line, units)

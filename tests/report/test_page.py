@@ -396,3 +396,21 @@ def test_a_line_with_options(show):
     first = page.locator(".sheet").nth(-2).locator("table.day td > span").nth(5)
     named = [u.model + " + Roof" * ("Roof" in u.options) for u in (units[5], units[3])]
     assert first.locator("bdi").all_text_contents() == named
+
+
+def test_a_day_has_a_strip_for_each_option_and_marks_what_is_broken(show):
+    orders = [
+        {"id": f"{MARKUP}{n}", "options": own, "colour": "red"}
+        for n, own in enumerate([["roof"], ["roof", MARKUP], [], []])
+    ]
+    rules = [{"when": "roof", "most": 1, "in": 3}]
+    day = metaseq.Day(orders=orders, rules=rules, launched=2)
+    page = show(metaseq.solve(day, moves=1000, threads=1))
+    kinds = page.evaluate(
+        """[...document.querySelectorAll(".day-strips > div:has(i):not(.paints)")]
+        .map((strip) => [...strip.children].map((cell) => cell.classList[0] ?? ""))"""
+    )
+    assert kinds == [["has", "fault", "", ""], ["launched", "has", "", ""]]
+    assert page.locator(".paints i").count() == 4
+    assert "breaks roof" in page.inner_text("#day-list tbody tr:nth-child(2)")
+    assert f"{MARKUP}1" in page.inner_text("#day-list")

@@ -10,6 +10,7 @@ import pytest
 import metaseq
 from benchmarks.serving import Server
 from tests.helpers import checker, cli, load_json
+from tests.line.samples import worked
 from tests.workbench.client import GEARBOX, Tab, ask
 
 PLAIN = b"Task,A,B\n1,4,6\n2,5,1\n3,3,7\n4,2,5\n"
@@ -152,3 +153,14 @@ def test_a_plan_over_the_takt_is_taken_away_and_opened_again_with_its_pins(serve
     assert (again.zones, again.state["plan"]["pins"]["tasks"]) == (tab.zones, [task])
     assert again.plan()["floor"]["holds"]
     assert again.zones[task] == zone
+
+
+def test_the_sequence_says_what_it_leaves_out_of_the_orders(server):
+    tab = Tab.open(server, "line.json", json.dumps(metaseq.Line(**worked(takt=20)).to_dict()))
+    tab.plan()
+    orders = b"Order,Model,Status,Colour\n1,A,launched,red\n2,B,blocked,red\n3,A,,blue\n"
+    assert ask(server, "POST", f"{tab.path}/orders?name=orders.csv", orders).status == 200
+    tab.look()
+    note = tab.finish()["notes"][0]
+    assert "NO account of the file's colours, launched orders, blocked orders" in note
+    assert sorted(row[1] for row in tab.get("/launches").data["rows"][1:]) == ["1", "2", "3"]

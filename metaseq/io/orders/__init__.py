@@ -16,6 +16,7 @@ from metaseq.io.orders.options import (
     find_options,
     listed_options,
     options_in,
+    spelling_key,
     tick_columns,
 )
 from metaseq.io.sheets.grids import Cell, Grid, read_grids
@@ -237,7 +238,7 @@ class _Rows:
 
     def _first_spelling(self, role: str, cell: Cell) -> str:
         text = " ".join(id_text(cell).split())
-        return self.spelt.setdefault((role, text.casefold()), text)
+        return self.spelt.setdefault((role, spelling_key(text)), text)
 
     def _model(self, cell: Cell) -> str:
         names = self.models.names

@@ -1,5 +1,6 @@
 """What an order's cells say beside its model and options: colour, status, times and priority."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from difflib import get_close_matches
 
@@ -88,7 +89,7 @@ def _role(table: Table, column: Column) -> str | None:
     # A header such as "Release" or "Ready" may stand over anything.
     is_sure = role == "not before" and key(column.text).startswith(("not", "earl", "block"))
     needs_times = role in ("due", "not before") and not is_sure
-    if needs_times and cells and not any(map(_has_time_of_day, cells)):
+    if needs_times and cells and not any(map(_has_time_of_day, {*cells})):
         column.why = "it has no times of day"
         return None
     is_tick_of_an_option = role in ("options", "colour") and cells and are_ticks
@@ -97,10 +98,16 @@ def _role(table: Table, column: Column) -> str | None:
     return None if is_tick_of_an_option else role
 
 
+def is_launch_list(headers: Iterable[str]) -> bool:
+    """A position alone may be anything, such as the line of a sales order."""
+    keys = set(map(key, headers))
+    return "position" in keys and bool(keys & WORKED_OUT - {"delay"})
+
+
 def find_facts(table: Table) -> None:
     """Give the columns their roles. Only statuses and lists of options may have several."""
     by_key = {key(column.text): column for column in table.having(None)}
-    if "position" in by_key and by_key.keys() & WORKED_OUT - {"delay"}:
+    if is_launch_list(by_key):
         by_key["position"].role = "position"
         for name in by_key.keys() & WORKED_OUT:
             by_key[name].role = "worked out anew"

@@ -1,9 +1,9 @@
 """The table of orders in a file, and its columns for the model, the quantity and the id."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from metaseq.core.errors import InputError, listing
-from metaseq.io.orders.facts import mark_of, role_of
+from metaseq.io.orders.facts import is_launch_list, mark_of, role_of
 from metaseq.io.sheets import vocabulary as known
 from metaseq.io.sheets.grids import Cell, Grid
 from metaseq.io.sheets.tables.finding import rows_of
@@ -13,6 +13,8 @@ from metaseq.io.sheets.tables.table import Column, Row, Table, is_words
 from metaseq.io.sheets.vocabulary import words
 
 SAMPLE = 500
+LONGEST_HEADER = 4
+"""In words."""
 EARLIER = {"before", "yesterday", "previous", "gestern", "vortag", "veille", "hier", "ayer"}
 
 
@@ -31,12 +33,9 @@ def has_tasks(grids: list[Grid]) -> bool:
 
 def order_table(grids: list[Grid], models: Models, needs_model: bool) -> Table:
     """The one list of orders."""
-    finders = [lambda rows: None] if needs_model else [_header_by_words, _header_over_ticks]
-    found = ([t for grid in grids if (t := _table_in(grid, models, find))] for find in finders)
-    tables = next(filter(None, found), [])
-    tables = [table for table in tables if not is_of_yesterday(table.grid)] or tables
-    tables = [table for table in tables if known.sheet_kind(table.grid.name) != "rules"] or tables
-    tables = [t for t in tables if any(known.says_order(c.text) for c in t.columns)] or tables
+    tables = [table for grid in grids if (table := _table_in(grid, models, needs_model))]
+    best = max(map(_likeness, tables), default=())
+    tables = [table for table in tables if _likeness(table) == best]
     if not tables and needs_model:
         raise InputError(
             "no column has the orders' models; it needs a header row such as Order, Model, "
@@ -52,16 +51,25 @@ def order_table(grids: list[Grid], models: Models, needs_model: bool) -> Table:
     return tables[0]
 
 
-def _table_in(
-    grid: Grid, models: Models, find_header: Callable[[list[Row]], int | None]
-) -> Table | None:
-    """`find_header` is for a list without a column of models."""
+def _likeness(table: Table) -> tuple[bool, ...]:
+    """The signs that a table has today's orders, the weightiest first."""
+    headers = [column.text for column in table.columns]
+    return (
+        not is_of_yesterday(table.grid),
+        known.sheet_kind(table.grid.name) != "rules",
+        is_launch_list(headers),
+        any(map(known.says_order, headers)),
+        bool(table.having("model")) or any(map(_is_header, headers)),
+    )
+
+
+def _table_in(grid: Grid, models: Models, needs_model: bool) -> Table | None:
     rows = rows_of(grid, range(len(grid.rows[0])))
     index = _model_column(rows, models)
     top = None if index is None else _header_above(rows, index, models)
     # A column with another role may have a model's name by chance, as a priority may be A.
     is_doubtful = index is None or top is None or role_of(rows[top].cells[index])
-    if is_doubtful and (other := find_header(rows)) is not None:
+    if is_doubtful and not needs_model and (other := _header_without_model(rows)) is not None:
         index, top = None, other
     elif index is None:
         return None
@@ -97,25 +105,31 @@ def _header_above(rows: list[Row], index: int, models: Models) -> int | None:
     return max(named or wide, key=lambda at: len(rows[at].cells), default=None)
 
 
-def _header_by_words(rows: list[Row]) -> int | None:
-    """The first of the widest rows that name an order, its colour or its like."""
-
-    def is_header(cell: Cell) -> bool:
-        if any(map(str.isdigit, str(cell))):
-            return False
-        is_id = known.says_order(cell) or heading(cell).role == "number"
-        return is_id or role_of(cell) in ("colour", "status", "due", "not before", "options")
-
-    found = [at for at, row in enumerate(rows[:SAMPLE]) if any(map(is_header, row.cells.values()))]
-    return max(found, key=lambda at: len({*rows[at].cells.values()}), default=None)
+def _is_header(cell: Cell) -> bool:
+    """Whether a cell names an order, its colour or its like."""
+    if len(words(cell)) > LONGEST_HEADER or any(map(str.isdigit, str(cell))):
+        return False
+    is_id = known.says_order(cell) or heading(cell).role == "number"
+    return is_id or role_of(cell) in ("colour", "status", "due", "not before")
 
 
-def _header_over_ticks(rows: list[Row]) -> int | None:
-    """The first of the widest rows of words, if ticks stand below it."""
-    worded = (at for at, row in enumerate(rows[:SAMPLE]) if is_words(row))
-    top = max(worded, key=lambda at: len({*rows[at].cells.values()}), default=len(rows))
+def _header_without_model(rows: list[Row]) -> int | None:
+    """The first of the widest rows with a known header, or else of words with ticks below."""
+
+    def fitness(at: int) -> tuple[bool, int]:
+        cells = list(rows[at].cells.values())
+        has_ticks = any(mark_of(cell) is not None for cell in cells[1:])
+        return not has_ticks, 1 if rows[at].is_title else len(cells)
+
+    worded = [at for at, row in enumerate(rows[:SAMPLE]) if is_words(row)]
+    named = [
+        at for at in worded if fitness(at)[0] and any(map(_is_header, rows[at].cells.values()))
+    ]
+    if (top := max(named or worded, key=fitness, default=None)) is None or named:
+        return top
+    has_lists = "options" in map(role_of, rows[top].cells.values())
     below = (cell for row in rows[top + 1 : SAMPLE] for cell in list(row.cells.values())[1:])
-    return top if any(map(mark_of, below)) else None
+    return top if has_lists or any(map(mark_of, below)) else None
 
 
 def find_quantity(table: Table, options: Collection[Column]) -> None:

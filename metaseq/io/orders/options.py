@@ -20,7 +20,8 @@ ASIDES = {"has", "with", "opt"}
 NEAR = 0.8
 
 
-def _key(name: str) -> str:
+def spelling_key(name: str) -> str:
+    """The same for two spellings of a name. A + may be all that tells two names apart."""
     return key(name) + "+" * name.count("+") or name
 
 
@@ -29,10 +30,10 @@ class Spellings:
 
     def __init__(self, names: Collection[str]) -> None:
         self.names = dict.fromkeys(names)
-        self._by_key = {_key(name): name for name in reversed(self.names)}
+        self._by_key = {spelling_key(name): name for name in reversed(self.names)}
 
     def find(self, text: str) -> str | None:
-        return text if text in self.names else self._by_key.get(_key(text))
+        return text if text in self.names else self._by_key.get(spelling_key(text))
 
     def in_header(self, text: str) -> str | None:
         """It may say more, as "Option: Sunroof (x)" does."""
@@ -76,10 +77,10 @@ def find_options(table: Table, options: Spellings) -> None:
         if name := options.in_header(column.text):
             column.role, column.label = "option", name
     lacking = options.names.keys() - {column.label for column in table.having("option")}
-    by_key = {_key(name): name for name in sorted(lacking)}
+    by_key = {spelling_key(name): name for name in sorted(lacking)}
     for column in filter(table.filled, tick_columns(table)):
-        for near in get_close_matches(_key(column.text)[:100], by_key, 1, NEAR):
-            if re.sub(r"\d", "", near) != re.sub(r"\d", "", _key(column.text)):
+        for near in get_close_matches(spelling_key(column.text)[:100], by_key, 1, NEAR):
+            if re.sub(r"\d", "", near) != re.sub(r"\d", "", spelling_key(column.text)):
                 raise table.error(
                     column,
                     f"unknown option {quoted(column.text)}; did you mean {quoted(by_key[near])}?",

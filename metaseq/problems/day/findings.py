@@ -15,6 +15,7 @@ from metaseq.problems.day.tables import Tables
 from metaseq.problems.ratios import RatioRule
 
 MOST_NAMED = 6
+NONE_LATE = "No order is late."
 
 
 class BrokenRule(NamedTuple):
@@ -123,7 +124,7 @@ def in_words(tables: Tables, vector: Vector) -> Iterator[str]:
     yield from (_rule_in_words(tables, one) for one in broken if one.rule.priority == "low")
     kept = {
         "Every ratio rule is kept.": day.rules and not broken,
-        "No order is late.": "late" in day.at_stake and not late,
+        NONE_LATE: "late" in day.at_stake and not late,
         "The line runs without a stop.": day.line and not stopped,
     }
     if sentences := [sentence for sentence, is_true in kept.items() if is_true]:

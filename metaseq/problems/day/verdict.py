@@ -8,6 +8,7 @@ import numpy as np
 from metaseq.core.problem import Vector
 from metaseq.core.text import counted
 from metaseq.problems.day import findings
+from metaseq.problems.day.bounds import lower_bound
 from metaseq.problems.day.tables import Tables
 
 
@@ -64,12 +65,9 @@ def answer_of_day(tables: Tables, vector: Vector, names: list[str]) -> dict[str,
         work, spread = stations.loads(tables.row(vector), tables.margin, tables.count)
         answer["peak"] = float((work + stations.z * spread).max())
         answer["daily_stoppage"] = sum((stop.time for stop in findings.stops(tables, vector)), 0.0)
-    if stations and overloads:
-        # Over all cycles, no drift makes up for more work than there is time.
-        own = stations.times[:, :, : tables.count].sum(axis=(0, 2))
-        spare = (tables.count + stations.depth) * stations.takt + stations.drift
+    if overloads:
         past = sum(s.time for s in findings.stops(tables, vector) if s.cycle <= tables.launched)
-        answer["least_stoppage"] = float(max((own - spare).max(), past))
+        answer["least_stoppage"] = float(max(lower_bound(tables, "stoppage"), past))
     return answer
 
 
@@ -91,7 +89,8 @@ def headline(tables: Tables, vector: Vector, answer: dict[str, Any], caveat: str
     if any(faults):
         past = " That is all among the orders that are launched already."
         sentence = f"This sequence does NOT hold: {', and '.join(filter(None, faults))}."
-        return sentence + past * _is_all_past(tables, vector, answer)
+        sentence += past * _is_all_past(tables, vector, answer)
+        return sentence + f" It is NOT checked against {caveat}." * bool(caveat)
     if caveat:
         return f"This sequence is NOT checked against {caveat}."
     return "This sequence holds." if answer["holds"] else "There is no ratio rule to keep."

@@ -52,6 +52,8 @@ def render(result: Result, index: int, suffix: str) -> bytes:
         ratio_rules=variants.rule_rows(result),
         rule_words=variants.RULE_WORDS,
         cards=_cards(result),
+        verdict=summary.verdict_of_a_day(result),
+        notes=summary.further_notes(result),
         expectation=summary.expectation(result),
         recommendation=summary.recommendation(result),
         effort=summary.effort(result),

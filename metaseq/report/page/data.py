@@ -48,7 +48,7 @@ class _Packer:
         problem = self.result.instance
         data: dict[str, Any] = {
             "values": [plan.values[name] for name in self.result.objectives],
-            "remarks": [self.add(remark) for remark in problem.remarks(plan)],
+            "remarks": [self.add(remark) for remark in summary.remarks(self.result, plan)],
         }
         if self.views and isinstance(plan, LinePlan):
             return data | self._line_plan(self.views, plan)

@@ -83,13 +83,15 @@ class _Summary:
         self.say(", ".join(summary.facts(problem)), gap=1, **MUTED)
         if opening := floor.opening(result, index):
             self.floor_figures(opening)
+        colour = colours.ALERT if result.answer.get("holds") is False else colours.INK
+        self.say(summary.verdict_of_a_day(result), bold=True, font_size=13, font_color=colour)
         self.say(summary.expectation(result), bold=True)
-        self.say(*result.notes, gap=int(bool(opening or result.notes)))
+        self.say(*summary.further_notes(result), gap=int(bool(opening or result.notes)))
         self.say(plan_label(result, index), bold=True, font_size=13)
         why = f"The recommended one is plan {result.recommended_index}."
         self.say(summary.recommendation(result) if index == result.recommended_index else why)
         self.objectives()
-        remarks = [r for r in problem.remarks(result.front[index]) if r not in result.notes]
+        remarks = summary.remarks(result, result.front[index])
         if len(remarks) > MOST_REMARKS and getattr(problem, "current", None):
             remarks = ["The sheet Moves lists every change to today's plan."]
         if variants.rule_rows(result):

@@ -10,6 +10,7 @@ from metaseq.core.result import Result
 from metaseq.core.text import counted
 from metaseq.io.orders import Orders
 from metaseq.problems.day import Day, DayPlan
+from metaseq.problems.day.findings import NONE_LATE
 from metaseq.problems.day.model import MOST_ORDERS
 from metaseq.problems.day.order import DaysOrder
 from metaseq.problems.day.stations import DAY
@@ -25,7 +26,7 @@ from metaseq.running.sequencing.posing import Posed, pose
 from metaseq.running.sequencing.reading import Given, orders_of_demand
 from metaseq.running.sequencing.timing import clock_of
 from metaseq.running.single import Watcher, solve_once
-from metaseq.running.standing import for_orders, standing
+from metaseq.running.standing import for_orders, launch_order, standing
 
 RANK_OF_A_CHANGE = ("late", "high", "stoppage", "advanced", "colours", "low")
 """Once suppliers have a list, it is not changed for the sake of colours, low rules or `level`."""
@@ -118,12 +119,12 @@ def sequence_day(given: Given, progress: Watcher | None, search: dict[str, Any])
     orders, plant = _orders_of(given), given.plant
     with within_file(given.orders_file or given.source):
         check_limit("units", sum(orders.demand.values()), MOST_ORDERS, "split the day")
+        units = sum(order.quantity for order in launch_order(orders))
     line = given.line and for_orders(given.line, orders, given.orders_file)
     balance = None
     if line and given.plan is not None:
         balance = standing(line, given.plan, given.flags.get("stations"), DAY)
     takt = line.takt if line else plant.settings.get("takt", (None, None))[0]
-    units = sum(order.quantity for order in orders.orders if not order.is_held)
     clock, on_clock = clock_of(given, takt, units)
     with within_file(given.orders_file):
         posed = pose(given, orders, clock, takt)
@@ -141,11 +142,12 @@ def sequence_day(given: Given, progress: Watcher | None, search: dict[str, Any])
     }
     answer |= {"clock": clock.to_dict()} if clock else {}
     answer |= {"holds": None} if posed.unchecked and answer["holds"] else {}
-    notes = [
-        headline(day.tables, vector, answer, posed.unchecked),
-        *day.findings(plan),
-        *posed.notes,
-    ]
+    findings = day.findings(plan)
+    if posed.unchecked:
+        findings = [
+            said for own in findings if (said := " ".join(own.replace(NONE_LATE, "").split()))
+        ]
+    notes = [headline(day.tables, vector, answer, posed.unchecked), *findings, *posed.notes]
     notes += [*_changes(orders, posed, plan), *orders.notes, *plant.notes, *on_clock]
     notes += [*_unused(line, day, given, search), *found.notes]
     result = replace(found, answer=answer, notes=notes)

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from metaseq.running.standing import launch_order, unit_on
 
 LEAST_BEFORE = 200
 """Of yesterday's units it keeps this many, or as many as a window or the line can reach."""
+LEAST_STRETCH = 3
+"""The places for each rush order, so that they need not come in a row."""
 
 
 @dataclass
@@ -110,8 +113,8 @@ def _hurry(entries: list[_Entry], launched: int, stretch: int, posed: Posed) -> 
     for entry in rush:
         entry.latest = max(launched, (entry.earliest or 1) - 1) + room
     posed.notes.append(
-        f"Rush orders without a due time count as due within {counted(room, 'place')} of being "
-        f"free: {_named(rush)}."
+        f"Rush orders with no due time to go by count as due within "
+        f"{counted(room, 'place')} of being free: {_named(rush)}."
     )
 
 
@@ -156,14 +159,15 @@ def pose(given: Given, orders: Orders, clock: Clock | None, takt: float | None) 
     plant, line, posed = given.plant, given.line, Posed({}, _unit_ids(orders))
     ids = {id(order): own for order, own in zip(orders.orders, posed.ids, strict=True)}
     entries = [_Entry(name, order) for order in launch_order(orders) for name in ids[id(order)]]
-    if not entries:
-        raise InputError("every order is blocked, so there is none to launch; release one")
     launched = sum(entry.order.launched for entry in entries)
     if held := [_Entry(order.id, order) for order in orders.orders if order.is_held]:
         posed.notes.append(
             f"Held back, as blocked with no time of release: {_named(held)}. The launch list has "
             f"{'it' if len(held) == 1 else 'them'} at its end, without a position."
         )
+    listed = sorted(orders.orders, key=lambda order: order.position or math.inf)
+    if any(later.launched and not one.launched for one, later in pairwise(listed)):
+        posed.notes.append("The launched orders are not listed first. They take the first places.")
     places, lack = None, "give --shift-start" + " and --takt" * (not takt)
     if clock and takt:
         moments = [m for e in entries for m in (e.order.not_before, e.order.due) if m]
@@ -175,7 +179,9 @@ def pose(given: Given, orders: Orders, clock: Clock | None, takt: float | None) 
             posed.notes.append(f"The orders' only date, {places.today}, is taken for the shift's.")
     _place_times(entries, places, posed, lack)
     _check_releases(entries, launched, places)
-    stretch = max([2, *(math.ceil(rule.width / max(rule.most, 1)) for rule in plant.rules)])
+    stretch = max(
+        [LEAST_STRETCH, *(math.ceil(rule.width / max(rule.most, 1)) for rule in plant.rules)]
+    )
     _hurry(entries, launched, stretch, posed)
     reach = [rule.width for rule in plant.rules] + [2 * len(line.tasks) if line else 0]
     before = _yesterday(given.before, orders, line, max(LEAST_BEFORE, *reach))
