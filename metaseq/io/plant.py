@@ -65,40 +65,40 @@ class Plant:
         rules: list[RatioRule] = []
         idle = []
         for grid in sheets:
-            rows = rows_of(grid, range(len(grid.rows[0])))
-            is_current = not grid.hidden and sheet_kind(grid.name) != "notes"
+            spent = self._read_shift(path, grid, wants_takt)
             with within(path):
                 # Only a file's single sheet is taken for rules without a header that says so.
-                found = rules_in([grid] if is_of_rules else [grid, NO_SHEET], words)
-                given = list(_shift(grid, rows, wants_takt)) if is_current else []
+                found = rules_in([grid] if is_of_rules else [grid, NO_SHEET], words, spent)
             place = f"{path}, sheet {quoted(grid.name)}" if grid.name else str(path)
             self.give("largest colour batch", found.batch_limit, place)
-            for name, value, row in given:
-                self.give(name, value, f"{path}, {row.place()}")
-            read = {name for name, *_ in given}
-            for name, label in {"shift start": SHIFT_START, "breaks": BREAKS}.items():
-                labelled = (r for r in rows if is_current and label.fullmatch(key(r.first)))
-                if name not in read and (odd := next(labelled, None)):
-                    self.notes.append(
-                        f"{path}, {odd.place()}: {quoted(odd.first)} is not used for clock times, "
-                        "as it needs times of day, as in 06:00 or 09:00-09:15."
-                    )
             if words is not None:
                 rules += found.rules
-                labels = [quoted(row.first) for *_, row in given]
-                self.notes += [f"{path}: {note}." for note in _without(found.notes, labels)]
-            idle += [grid] * (not (found.rules or found.batch_limit or given))
+                self.notes += [f"{path}: {note}." for note in found.notes]
+            if not (found.rules or found.batch_limit or spent):
+                idle.append(grid)
         self.add_rules(rules, path)
         return idle
 
-
-def _without(notes: list[str], labels: list[str]) -> Iterator[str]:
-    """The notes of the rules' reader, less the rows that were read here after all."""
-    for note in notes:
-        for label in labels:
-            note = re.sub(rf"{re.escape(label)} \([^()]*\)(, )?", "", note)
-        if not note.endswith(": "):
-            yield note.removesuffix(", ")
+    def _read_shift(self, path: str | Path, grid: Grid, wants_takt: bool) -> set[int]:
+        """Gives the rows that it has used. A setting that cannot be read gets a note."""
+        if grid.hidden or sheet_kind(grid.name) == "notes":
+            return set()
+        rows = rows_of(grid, range(len(grid.rows[0])))
+        try:
+            given = list(_shift(grid, rows, wants_takt))
+        except InputError as error:
+            self.notes.append(f"{path}, {error}. No time of the shift is taken from that sheet.")
+            return set()
+        for name, value, row in given:
+            self.give(name, value, f"{path}, {row.place()}")
+        for name, label in {"shift start": SHIFT_START, "breaks": BREAKS}.items():
+            odd = next((row for row in rows if label.fullmatch(key(row.first))), None)
+            if odd and all(own != name for own, *_ in given):
+                self.notes.append(
+                    f"{path}, {odd.place()}: {quoted(odd.first)} is not used for clock times, as "
+                    "it needs times of day, as in 06:00 or 09:00-09:15."
+                )
+        return {row.number for *_, row in given}
 
 
 def _is_time(cell: Cell) -> bool:

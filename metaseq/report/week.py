@@ -51,7 +51,7 @@ def show_week(console: Console, days: Mapping[str, Result]) -> None:
         console.print(f"peak: the highest workload; stoppage: {stoppage}")
         console.print("expected units: those of a simulated day that is launched as planned")
     for day, result in days.items():
-        if result.answer["holds"] is False:
+        if result.answer["holds"] is False or "clock" in result.answer:
             console.print(f"\n{printable(day)}", style="bold")
             for note in result.notes:
                 console.print(printable(note), soft_wrap=True)

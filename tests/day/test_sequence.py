@@ -123,8 +123,8 @@ def test_the_workbook_may_have_it_all():
     save_book(
         "day.xlsx",
         Orders=[["Order", "Colour", "Roof"], *([n, "ab"[n % 2], "x" * (n < 2)] for n in range(6))],
-        Rules=[["Option", "At most", "In"], ["Roof", 1, 3]],
-        Shift=[["Takt (min)", 2], ["Shift start", "14:00"], ["Lunch", "14:04", "14:30"]],
+        Rules=[["Option", "At most", "In"], ["Roof", 1, 3], [], ["Shift start", "14:00"]],
+        Shift=[["Takt (min)", 2], ["Lunch", "14:04", "14:30"]],
         Paint=[["Largest colour batch", 2]],
         Yesterday=[["Order", "Colour", "Roof"], [90, "a", ""], [91, "b", "x"]],
         Phones=[["Ann", 4711]],
@@ -134,6 +134,7 @@ def test_the_workbook_may_have_it_all():
     assert [row["Clock time"] for row in rows[1:3]] == ["14:02:00", "14:30:00"]
     assert max(len(list(batch)) for _, batch in groupby(row["Colour"] for row in rows)) == 2
     assert "nothing was read from sheet 'Phones'" in outcome.stdout
+    assert "not read" not in outcome.stdout
 
 
 def test_named_models_keep_their_way_and_get_the_line_s_own_clock():

@@ -159,7 +159,8 @@ def test_the_sequence_says_what_it_leaves_out_of_the_orders(server):
     tab = Tab.open(server, "line.json", json.dumps(metaseq.Line(**worked(takt=20)).to_dict()))
     tab.plan()
     orders = b"Order,Model,Status,Colour\n1,A,launched,red\n2,B,blocked,red\n3,A,,blue\n"
-    assert ask(server, "POST", f"{tab.path}/orders?name=orders.csv", orders).status == 200
+    address = f"{tab.path}/orders?name=orders.csv&revision={tab.state['revision']}"
+    assert ask(server, "POST", address, orders).status == 200
     tab.look()
     note = tab.finish()["notes"][0]
     assert "NO account of the file's colours, launched orders, blocked orders" in note
