@@ -18,9 +18,17 @@ from metaseq.io.sheets.grids import Cell, Grid
 from metaseq.io.sheets.tables.finding import rows_of
 from metaseq.io.sheets.tables.headings import BRACKETS
 from metaseq.io.sheets.tables.numbers import Numbers
+from metaseq.io.sheets.tables.option_lists import without
 from metaseq.io.sheets.tables.settings import settings_in
 from metaseq.io.sheets.tables.table import Row
-from metaseq.io.sheets.vocabulary import BREAKS, SHIFT_START, key, sheet_kind
+from metaseq.io.sheets.vocabulary import (
+    BREAKS,
+    SHIFT_START,
+    is_batch_limit,
+    is_for_sequencing,
+    key,
+    sheet_kind,
+)
 from metaseq.problems.ratios import RatioRule
 
 HAS_A_TIME = re.compile(r"\d[:.h]\d\d|\d ?[ap]\.?m|^0\.\d+$", re.IGNORECASE)
@@ -66,9 +74,10 @@ class Plant:
         idle = []
         for grid in sheets:
             spent = self._read_shift(path, grid, wants_takt)
+            rest = without(grid, spent)
             with within(path):
                 # Only a file's single sheet is taken for rules without a header that says so.
-                found = rules_in([grid] if is_of_rules else [grid, NO_SHEET], words, spent)
+                found = rules_in([rest] if is_of_rules else [rest, NO_SHEET], words)
             place = f"{path}, sheet {quoted(grid.name)}" if grid.name else str(path)
             self.give("largest colour batch", found.batch_limit, place)
             if words is not None:
@@ -79,16 +88,16 @@ class Plant:
         self.add_rules(rules, path)
         return idle
 
-    def _read_shift(self, path: str | Path, grid: Grid, wants_takt: bool) -> set[int]:
-        """Gives the rows that it has used. A setting that cannot be read gets a note."""
+    def _read_shift(self, path: str | Path, grid: Grid, wants_takt: bool) -> list[Row]:
+        """Gives the cells that it has used. A setting that cannot be read gets a note."""
         if grid.hidden or sheet_kind(grid.name) == "notes":
-            return set()
+            return []
         rows = rows_of(grid, range(len(grid.rows[0])))
         try:
             given = list(_shift(grid, rows, wants_takt))
         except InputError as error:
             self.notes.append(f"{path}, {error}. No time of the shift is taken from that sheet.")
-            return set()
+            return []
         for name, value, row in given:
             self.give(name, value, f"{path}, {row.place()}")
         for name, label in {"shift start": SHIFT_START, "breaks": BREAKS}.items():
@@ -98,7 +107,21 @@ class Plant:
                     f"{path}, {odd.place()}: {quoted(odd.first)} is not used for clock times, as "
                     "it needs times of day, as in 06:00 or 09:00-09:15."
                 )
-        return {row.number for *_, row in given}
+        return [_own_cells(row) for *_, row in given]
+
+
+def _own_cells(row: Row) -> Row:
+    """The shift's labels and times in a row, which may have other things beside them."""
+
+    def is_label(cell: Cell) -> bool:
+        label = BRACKETS.sub("", re.split("[:=]", str(cell))[0])
+        return is_for_sequencing(label) and not is_batch_limit(label)
+
+    takt = {
+        at for own in settings_in(row) if own.name == "takt" for at in (own.column - 1, own.column)
+    }
+    cells = {at: c for at, c in row.cells.items() if at in takt or is_label(c) or _is_time(c)}
+    return row._replace(cells=cells)
 
 
 def _is_time(cell: Cell) -> bool:

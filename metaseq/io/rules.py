@@ -35,13 +35,8 @@ def read_rules(path: str | Path, known_words: Iterable[str] | None) -> Rules:
         return rules_in(read_grids(Path(path)), known_words)
 
 
-def rules_in(
-    grids: list[Grid], known_words: Iterable[str] | None, used: Iterable[int] = ()
-) -> Rules:
-    """`read_rules` for a file that is open already. Errors do not name the file.
-
-    The `used` rows get no note, as the caller has read them.
-    """
+def rules_in(grids: list[Grid], known_words: Iterable[str] | None) -> Rules:
+    """`read_rules` for a file that is open already. Errors do not name the file."""
     names = Words(known_words or (), is_open=known_words is None)
     rules: list[RatioRule] = []
     notes, limits = [], []
@@ -57,7 +52,7 @@ def rules_in(
         limits += (found := list(_batch_limits(others)))
         if unused := listing(quoted(cell) for one in lists for cell in one.unused):
             notes.append(f"columns not used beside the rules: {unused}")
-        spent = {*used, *(row.number for row, _ in found)}
+        spent = {row.number for row, _ in found}
         unread = [f"{quoted(r.first)} ({r.place()})" for r in others if r.number not in spent]
         if unread and (lists or sheet_kind(grid.name) == "rules"):
             notes.append(f"not read as ratio rules: {listing(unread, 4)}")

@@ -70,7 +70,7 @@ def run(*flags, file="orders.csv"):
 
 def test_rules_alone():
     outcome = run("--rules", "rules.csv", *CLOCK)
-    assert outcome.stdout.splitlines()[1] == "This sequence holds."
+    assert outcome.stdout.splitlines()[1] == "This sequence holds, without 1 blocked order."
     *day, held = rows_of()
     assert [row["Roof"] for row in day] == ["x", "", "", "x", "", "", "x"]
     assert [row["Clock time"][:5] for row in day[:4]] == ["06:00", "06:10", "06:35", "06:45"]
@@ -108,6 +108,13 @@ def test_times_without_a_clock_are_said_not_to_be_kept():
     assert result.answer["holds"] is None
     assert "NOT checked" in result.notes[0]
     assert result.recommended.orders[-1] == "4"
+
+
+def test_an_order_that_is_due_and_held_back_is_not_called_on_time():
+    Path("orders.csv").write_text("Order,Status,Due\n1,,07:00\n2,blocked,07:00\n")
+    said = run(*CLOCK).stdout
+    assert "yet held back: '2'" in said
+    assert "No order is late" not in said
 
 
 def test_a_night_shift_and_rush_orders():

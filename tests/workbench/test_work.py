@@ -162,6 +162,6 @@ def test_the_sequence_says_what_it_leaves_out_of_the_orders(server):
     address = f"{tab.path}/orders?name=orders.csv&revision={tab.state['revision']}"
     assert ask(server, "POST", address, orders).status == 200
     tab.look()
-    note = tab.finish()["notes"][0]
+    note = tab.finish()["plan"]["notes"][0]
     assert "NO account of the file's colours, launched orders, blocked orders" in note
     assert sorted(row[1] for row in tab.get("/launches").data["rows"][1:]) == ["1", "2", "3"]

@@ -93,4 +93,6 @@ def headline(tables: Tables, vector: Vector, answer: dict[str, Any], caveat: str
         return sentence + f" It is NOT checked against {caveat}." * bool(caveat)
     if caveat:
         return f"This sequence is NOT checked against {caveat}."
+    if answer["holds"] and answer["held"]:
+        return f"This sequence holds, without {counted(len(answer['held']), 'blocked order')}."
     return "This sequence holds." if answer["holds"] else "There is no ratio rule to keep."

@@ -143,7 +143,7 @@ def sequence_day(given: Given, progress: Watcher | None, search: dict[str, Any])
     answer |= {"clock": clock.to_dict()} if clock else {}
     answer |= {"holds": None} if posed.unchecked and answer["holds"] else {}
     findings = day.findings(plan)
-    if posed.unchecked:
+    if posed.unchecked or any(order.is_held and order.due for order in orders.orders):
         findings = [
             said for own in findings if (said := " ".join(own.replace(NONE_LATE, "").split()))
         ]

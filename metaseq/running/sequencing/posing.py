@@ -165,6 +165,8 @@ def pose(given: Given, orders: Orders, clock: Clock | None, takt: float | None) 
             f"Held back, as blocked with no time of release: {_named(held)}. The launch list has "
             f"{'it' if len(held) == 1 else 'them'} at its end, without a position."
         )
+    if overdue := [entry for entry in held if entry.order.due or entry.order.rush]:
+        posed.notes.append(f"Due or urgent, and yet held back: {_named(overdue)}.")
     listed = sorted(orders.orders, key=lambda order: order.position or math.inf)
     if any(later.launched and not one.launched for one, later in pairwise(listed)):
         posed.notes.append("The launched orders are not listed first. They take the first places.")
