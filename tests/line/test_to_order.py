@@ -166,3 +166,11 @@ def test_plan_takes_a_file_of_orders_for_a_line_without_take_rates(tmp_path):
     assert confirmed(result)["holds"]
     assert sum("roof" in name for name in result.recommended.sequence) == ticks[:, 0].sum()
     assert any("colours had no say" in note for note in result.notes)
+
+
+def test_a_long_task_for_a_rare_option_gets_its_workers():
+    tasks = [{"id": "base", "time": 8}, {"id": "crane", "time": 25, "when": "crane"}]
+    line = Line(takt=10, demand={"A": 20}, take_rates={"crane": 0.01}, tasks=tasks)
+    result = metaseq.plan(line, moves=10, threads=1)
+    assert confirmed(result)["holds"]
+    assert result.instance.tasks[1].workers == 3

@@ -4,15 +4,21 @@ The line's own search fits a balance to one sequence. This one looks for a balan
 sequencing easy, and then has the search of `problems/day` try it on whole days.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
-from metaseq.core.errors import listing
+import numpy as np
+
+from metaseq.core.errors import InputError, listing
 from metaseq.core.text import counted
 from metaseq.problems.day import Day, DayPlan, Order
 from metaseq.problems.line import Line, LineResult
 from metaseq.problems.line.costs.workload import workloads
+from metaseq.problems.line.model.options import with_units
 from metaseq.problems.line.questions.asking import LineQuestion
+from metaseq.problems.line.questions.staffing import with_enough_workers
+from metaseq.problems.to_order.days import extreme_units, units_of
 from metaseq.problems.to_order.ratios import ratio_rules
 
 if TYPE_CHECKING:
@@ -32,6 +38,23 @@ def builds_to_order(line: Line) -> bool:
 class Strategy:
     drawn: bool
     """Whether the line's day was drawn from its take rates."""
+
+    def adopt(self, question: LineQuestion) -> LineQuestion:
+        """Give the question this strategy. A task gets more workers if any unit that can be ordered
+        needs them, and not only if one of the line's own day does."""
+        line, question = cast(Line, question.line), replace(question, strategy=self)
+        if line.takt is None:
+            return question
+        units = units_of(line) + extreme_units(line, np.random.default_rng(0)) * self.drawn
+        probe = with_units(line.but(size_on=None), units).but(size_on=line.size_on)
+        with suppress(InputError):  # The stations are too few for that, and will miss the takt.
+            staffed, notes = with_enough_workers(
+                probe.but(drift=None) if line.size_on == "any" else probe
+            )
+            if notes:
+                line = line.replace(tasks=staffed.tasks, takt=line.takt)
+                return replace(question, line=line, notes=[*question.notes, *notes])
+        return question
 
     def __call__(self, question: LineQuestion, search: "Search") -> None:
         with search.clock.paused():

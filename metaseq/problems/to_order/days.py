@@ -30,7 +30,7 @@ def units_of(line: Line) -> list[Unit]:
     return [line.unit(name) for name, count in pairs for _ in range(count)]
 
 
-def _extreme_units(line: Line, rng: np.random.Generator) -> list[Unit]:
+def extreme_units(line: Line, rng: np.random.Generator) -> list[Unit]:
     """Of each model, units with every option that only adds work, and with none that only saves it.
 
     An option that adds work to one task and saves it at another is drawn by lot.
@@ -60,7 +60,7 @@ class Days:
         """The line with the units on which balances are annealed."""
         if not self.drawn:
             return self.line
-        units = [*typical_units(self.line, SAMPLE, self.rng), *_extreme_units(self.line, self.rng)]
+        units = [*typical_units(self.line, SAMPLE, self.rng), *extreme_units(self.line, self.rng)]
         return with_units(self.line.but(size_on=None), units).but(size_on=self.line.size_on)
 
     @cached_property

@@ -46,7 +46,7 @@ class Planner:
         self._balancers: dict[int, list[Balancer]] = {}
 
     def has_time(self, until: float) -> bool:
-        return self.search.spent < until and not self.search.halt[0]
+        return self.search.spent < min(until, 1) and not self.search.halt[0]
 
     @staticmethod
     def allows(line: Line) -> bool:
