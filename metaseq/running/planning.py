@@ -234,9 +234,8 @@ def plan(
         # A starting plan need not hold the takt yet.
         loose, first = settle_start(question.line.but(size_on=None), start, objectives)
         limited = loose.but(size_on=question.line.size_on)
-        question = replace(
-            question, line=limited, for_bad_days=objectives is None, strategy=strategy
-        )
+        question = replace(question, line=limited, for_bad_days=objectives is None)
+        question = strategy.adopt(question) if strategy else question
         request = _request_for(
             question,
             instance,
