@@ -1,6 +1,8 @@
+import logging
 import os
 import signal
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # Kernels do not check their indices, so the tests compile them with checks.
@@ -18,3 +20,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _same_log_level():
+    """`metaseq serve` silences the log, and must not do so for the tests that follow it."""
+    level = logging.getLogger("metaseq").level
+    yield
+    logging.getLogger("metaseq").setLevel(level)

@@ -23,7 +23,6 @@ from metaseq.running import settings
 from metaseq.running.outputs import check_outputs, hand_over, save_report
 from metaseq.running.ranges import Options, one_or_many
 from metaseq.running.solving import Runs, settle_start
-from metaseq.running.standing import for_orders, options_offered, order_file
 
 LONGEST_DEFAULT = 8.5
 """In seconds. With start-up and reports, a command then ends within ten."""
@@ -122,6 +121,8 @@ def _read_line(
     """With `orders`, they are the line's day. It also gives sentences on what it left unused."""
     if orders is None:
         return _as_line(as_problem(instance, **flags), instance), []
+    from metaseq.running.standing import for_orders, options_offered, order_file  # Slow to load.
+
     if flags.get("demand") is not None:
         raise InputError("--orders and --demand both give the day's demand; leave one out")
     draft = _as_line(line_for_orders(instance, None, **flags), instance)

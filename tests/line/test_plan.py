@@ -198,7 +198,7 @@ def stop_once_there_is_a_plan(now):
 
 def test_ctrl_c_keeps_the_best_takt_so_far():
     with pytest.raises(Interrupted) as stop:
-        metaseq.plan(EBIKE, find="takt", time=600, progress=stop_once_there_is_a_plan)
+        metaseq.plan(EBIKE, find="takt", time=30, progress=stop_once_there_is_a_plan)
     assert confirmed(stop.value.result).answer["holds"]
 
 

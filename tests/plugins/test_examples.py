@@ -66,7 +66,11 @@ def test_the_new_move_alone_finds_the_best_sequence(algorithm):
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-def test_the_new_move_suits_every_kind(path):
+def test_the_new_move_suits_every_kind_but_a_day(path):
+    if metaseq.read(path).kind == "day":
+        with pytest.raises(metaseq.InputError, match="a day takes no plug-ins"):
+            plugins.extend(path, moves=[REVERSE])
+        return
     problem = plugins.extend(path, moves=[REVERSE])
     assert plugins.check(problem, steps=10)["reverse"] > 0
     assert_true_values(metaseq.solve(problem, moves=5000, threads=1))

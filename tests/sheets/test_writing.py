@@ -127,3 +127,12 @@ def test_odd_names_and_numbers_read_back(line, suffix):
         times_of(line),
         arcs_of(line),
     )
+
+
+def test_a_last_task_whose_time_equals_the_sum_of_the_others_is_no_total():
+    times = {"1": {"A": 0, "B": 0}, "2": {"A": 0, "B": 1}, "X": {"A": 0, "B": 1}}
+    line = metaseq.Line(
+        demand={"A": 1, "B": 1}, tasks=[{"id": n, "time": t} for n, t in times.items()]
+    )
+    back = instance_from_dict(fields_of(grids_of(sheet_bytes(line, ".xlsx")), {})[0])
+    assert times_of(back) == times_of(line)

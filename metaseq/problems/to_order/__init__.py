@@ -12,7 +12,6 @@ import numpy as np
 
 from metaseq.core.errors import InputError, listing
 from metaseq.core.text import counted
-from metaseq.problems.day import Day, DayPlan, Order
 from metaseq.problems.line import Line, LineResult
 from metaseq.problems.line.costs.workload import workloads
 from metaseq.problems.line.model.options import with_units
@@ -89,6 +88,8 @@ def _rules_words(rules: list[dict[str, Any]]) -> list[str]:
 
 def _broken_rules(line: Line, sequence: list[str]) -> list[str]:
     """Sentences on the plant's rules that the plan's own sequence does not keep."""
+    from metaseq.problems.day import Day, DayPlan, Order  # Every run of `plan` loads this file.
+
     orders = [
         Order(id=str(place), model=model, options=tuple(sorted(options)))
         for place, (model, options) in enumerate(map(line.unit, sequence), 1)
