@@ -58,7 +58,7 @@ def evaluated(problem: Problem, plan: Plan) -> Result:
         recommended_index=0,
         optimal=False,
         run=Run(algorithm=EVALUATED, version=__version__),
-        notes=problem.unused_drift if isinstance(problem, Line) else [],
+        notes=problem.without_effect if isinstance(problem, Line) else [],
     )
 
 

@@ -43,9 +43,11 @@ def test_the_worked_example():
     assert evaluate(with_roof()).details["workloads"] == [[4, 6, 6], [8, 8, 7]]
 
 
-def test_a_variant_has_its_models_setups():
-    free, priced = (evaluate(with_roof(setup=s)) for s in (0, {"A": {"B": 10}, "B": {"A": 100}}))
-    assert priced.values["setup"] - free.values["setup"] == 110
+def test_a_table_of_setups_goes_by_the_variants_names_and_says_so():
+    by_model = with_roof(setup={"A": {"B": 10}, "B": {"A": 100}})
+    assert evaluate(by_model).values["setup"] - evaluate(with_roof(setup=0)).values["setup"] == 100
+    notes = metaseq.solve(by_model, moves=100, threads=1).notes
+    assert any("'A+roof' cost nothing" in note for note in notes)
 
 
 @pytest.mark.parametrize(

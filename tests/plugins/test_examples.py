@@ -69,7 +69,7 @@ def test_the_new_move_alone_finds_the_best_sequence(algorithm):
 def test_the_new_move_suits_every_kind_but_a_day(path):
     if metaseq.read(path).kind == "day":
         with pytest.raises(metaseq.InputError, match="a day takes no plug-ins"):
-            plugins.extend(path, moves=[REVERSE])
+            metaseq.solve(plugins.extend(path, moves=[REVERSE]))
         return
     problem = plugins.extend(path, moves=[REVERSE])
     assert plugins.check(problem, steps=10)["reverse"] > 0

@@ -71,7 +71,7 @@ class DaysOrder(Problem):
     def prepare(self, search: "Search") -> "DaysOrder":
         """Without a takt, the search minimises the stoppage at the shortest takt that the balance
         is found to hold. Its values are then not yet those of `peak`."""
-        search.notes += self.line.unused_drift
+        search.notes += self.line.without_effect
         if self.line.takt is not None:
             return self
         with search.clock.paused():

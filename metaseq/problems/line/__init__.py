@@ -128,7 +128,7 @@ class Line(LineData):
         strategies.answer(search.request.question, search)
 
     def prepare(self, search: "Search") -> Problem:
-        search.notes += self.unused_drift
+        search.notes += self.without_effect
         if self.rules and not search.request.question:
             search.notes.append("The ratio rules had no say here; `plan` and `sequence` use them.")
         is_plain = self.stations and not rules_of(self) and not self.current

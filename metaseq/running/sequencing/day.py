@@ -82,7 +82,7 @@ def _unused(line: Line | None, day: Day, given: Given, search: dict[str, Any]) -
         notes.append(f"Without {lack}, the stations' workloads play no part.")
     elif line:
         notes += ["The tasks' setups play no part in a day like this."] * line.has_setups
-        notes += [*line.unused_drift, *set_aside(line)]
+        notes += [*line.without_effect, *set_aside(line)]
     return notes
 
 

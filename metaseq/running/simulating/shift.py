@@ -95,7 +95,7 @@ def simulate_shift(
     progress: Callable[[float], None] | None,
 ) -> SimulatedShift:
     """`source` is where the line came from, for errors. It has the `flags` laid over it."""
-    fields, notes = plan_fields(plan), line.unused_drift
+    fields, notes = plan_fields(plan), line.without_effect
     with within_file(plan):
         sequence = CurrentPlan.from_dict(fields).sequence or []
     made_for = planned_instance(plan)

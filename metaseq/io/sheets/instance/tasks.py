@@ -222,7 +222,7 @@ class TaskReader:
         raise row.error(self.times[0].index, message)
 
     def _is_summary(self, row: Row, own: str, is_code: bool, taken: list[Row]) -> bool:
-        goes_on = bool(taken) and row.get(self.id) == taken[-1].get(self.id)
+        goes_on = bool(taken) and "" != row.get(self.id) == taken[-1].get(self.id)
         if self.models.find(str(model := row.get(self.model))) and (is_code or goes_on or not own):
             return False
         if own.isdecimal() and self._has_links(row):

@@ -14,7 +14,12 @@ def values_of(loads: Workloads) -> dict[str, float]:
     for group in line.tables.groups:
         seen = sequence[group.serves[sequence]]
         usage += len(group.setups) * variation(seen)
-        setup += sum(changeovers(seen, setup_matrix(costs, models)) for costs in group.setups)
+        changes = np.count_nonzero(seen != np.roll(seen, -1))
+        for costs in group.setups:  # A matrix for one cost would be huge with many variants.
+            if isinstance(costs, dict):
+                setup += changeovers(seen, setup_matrix(costs, models))
+            else:
+                setup += costs * int(changes)
     even_share = line.tables.mean_times.sum() / workers.sum()
     values = {
         "adw": (workers * np.abs(loads.work - even_share)).sum(),

@@ -335,8 +335,20 @@ class LineData(DemandInstance):
                 )
 
     @property
-    def unused_drift(self) -> list[str]:
-        """Sentences on each drift that was given and has no effect."""
+    def without_effect(self) -> list[str]:
+        """Sentences on what the line says that changes none of its values."""
+        return [*self._unused_drift(), *self._unused_setups()]
+
+    def _unused_setups(self) -> list[str]:
+        tables = [task.setup for task in self.tasks if isinstance(task.setup, dict)]
+        named = {name for table in tables for name in models_named(table)}
+        missed = [m for m in self.models if m not in named and self.unit(m).model in named]
+        return [
+            f"A variant does not have its model's row in a table of setups, so changes to and from "
+            f"{listing(map(quoted, missed), 3)} cost nothing; name the variants in the table."
+        ] * bool(missed)
+
+    def _unused_drift(self) -> list[str]:
         if self.takt is None and self.drifts:
             return ["The drift has no effect on these values, as there is no takt to fall behind."]
         if self.takt is None:

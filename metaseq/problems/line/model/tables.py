@@ -13,7 +13,7 @@ from metaseq.problems.conditions import Unit
 from metaseq.problems.instance import Group
 from metaseq.problems.line.model.drift import parts_of
 from metaseq.problems.line.model.task import Task
-from metaseq.problems.line.model.variants import setup_by_variant, task_times
+from metaseq.problems.line.model.variants import task_times
 
 
 class Tables:
@@ -53,7 +53,7 @@ class Tables:
         given = {key for key in optional if any(getattr(task, key) is not None for task in tasks)}
         self.facts = {key for key in given if not idle.get(key)}
         """The optional keys of the tasks that have an effect."""
-        self._setups, self._models = [task.setup for task in tasks], models
+        self._setups = [task.setup for task in tasks]
 
     def __eq__(self, other: object) -> bool:
         """Always equal: tables follow from a line's fields, so comparing lines can skip them."""
@@ -102,6 +102,5 @@ class Tables:
         groups: dict[bytes, Group] = {}
         for serves, setup in zip(self.times > 0, self._setups, strict=True):
             if serves.sum() > 1:
-                group = groups.setdefault(serves.tobytes(), Group(serves, []))
-                group.setups.append(setup_by_variant(setup, self._models))
+                groups.setdefault(serves.tobytes(), Group(serves, [])).setups.append(setup)
         return list(groups.values())

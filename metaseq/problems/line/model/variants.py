@@ -10,7 +10,7 @@ from pydantic import BeforeValidator
 from metaseq.core.errors import quoted
 from metaseq.core.schema import Name, Schema, as_amount
 from metaseq.problems.conditions import Features, Options, Unit, words_of
-from metaseq.problems.instance import ByChange, per_model
+from metaseq.problems.instance import per_model
 from metaseq.problems.line.model.task import Task
 
 Floats = NDArray[np.float64]
@@ -64,15 +64,3 @@ def task_times(tasks: Sequence[Task], units: Sequence[Unit]) -> tuple[Floats, Fl
         if task.when:
             row *= features.meet(task.when)
     return times, spreads.take(model_of, axis=1) ** 2 * (times > 0)
-
-
-def setup_by_variant(setup: ByChange, units: Mapping[str, Unit]) -> ByChange:
-    """A variant that a table of setups does not name takes its model's row and column."""
-    if not isinstance(setup, dict):
-        return setup
-
-    def by_variant(table: Mapping[str, Any]) -> dict[str, Any]:
-        keys = {name: name if name in table else unit.model or name for name, unit in units.items()}
-        return {name: table[key] for name, key in keys.items() if key in table}
-
-    return by_variant({source: by_variant(row) for source, row in setup.items()})
