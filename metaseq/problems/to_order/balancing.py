@@ -1,4 +1,4 @@
-"""Anneal a balance for a low burden on sequencing; see `line/search/unsequenced.py`."""
+"""Anneal a balance for a low burden on sequencing; see `unsequenced.py`."""
 
 from itertools import chain
 from typing import NamedTuple
@@ -8,11 +8,13 @@ import numpy as np
 from metaseq.algorithms.budget import Account
 from metaseq.algorithms.search import Search
 from metaseq.core.problem import Vector
+from metaseq.jit import address_of
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.search.annealing import Cooling, PenaltyAnnealer
 from metaseq.problems.line.search.drafts import Windows
 from metaseq.problems.line.search.penalties import RISK, UNSEQUENCED
 from metaseq.problems.to_order.days import Days
+from metaseq.problems.to_order.unsequenced import measure_burden, measure_unmendable
 
 HEAVY_DAY = 3.0
 """A heavy day's mean lies so many of its standard deviations above the usual one."""
@@ -41,6 +43,8 @@ class Balancer(PenaltyAnnealer):
         line = days.sample.but(stations=stations)
         super().__init__(search, line, [RISK, "scatter", "moved"], account, rng, p1=1.0)
         self.windows, self.thread.guessed_rate = Windows(line), 1e5
+        self.penalties.measure = address_of(measure_unmendable, self.annealer.state, 0)
+        self.penalties.measure_risk = address_of(measure_burden, self.annealer.state, 0)
         self.penalties.day_spread = HEAVY_DAY / days.count**0.5 * days.drawn
         self.order = rng.permutation(np.repeat(range(len(line.models)), line.part_set))
 

@@ -98,8 +98,8 @@ def scan_station(state: CostState, station: int, row: int) -> float:
 
 
 @entry
-def price_stoppage(state: CostState) -> float:
-    """The change in `stoppage` that the proposed move makes."""
+def price_stoppage(state: CostState) -> None:
+    """Work out `trial_stoppage`."""
     drifts, total = state.drifts, lanes.spread(0.0)
     changes_all = state.changed_count == 0 or state.reshaped != 0
     for station in range(state.stations):
@@ -115,7 +115,6 @@ def price_stoppage(state: CostState) -> float:
             )
         total += stops
     drifts.trial_stoppage = lanes.total(total)
-    return drifts.trial_stoppage - drifts.stoppage
 
 
 @kernel

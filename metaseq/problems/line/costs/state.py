@@ -56,6 +56,8 @@ class Drifts(State):
 
     present: int
     """0 on a rigid line, whose arrays here are empty."""
+    price: int = 0
+    """The address of `price_stoppage`, so that a rigid line need not compile it."""
     takt: float = 0.0
     of_line: float = 0.0
     tight: Ints

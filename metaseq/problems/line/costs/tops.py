@@ -4,9 +4,9 @@ A move costs one pass over the cycles, and one over the stations for each cycle 
 workload it may have lowered. With drift, `compiled_drift.py` gives the stoppage.
 """
 
-from metaseq.jit import Floats, Ints, entry, kernel
+from metaseq.jit import Floats, Ints, call, entry, kernel
 from metaseq.operators.sequence import earlier
-from metaseq.problems.line.costs.compiled_drift import keep_stoppage, price_stoppage
+from metaseq.problems.line.costs.compiled_drift import keep_stoppage
 from metaseq.problems.line.costs.compiled_workload import safe_load
 from metaseq.problems.line.costs.state import CostState
 
@@ -71,7 +71,10 @@ def price_tops(state: CostState, delta: Floats) -> None:
     if tops.peak_slot >= 0:
         delta[tops.peak_slot] = new_peak - old_peak
     if tops.stoppage_slot >= 0:
-        delta[tops.stoppage_slot] = price_stoppage(state) if state.drifts.present else stoppage
+        if state.drifts.present:
+            call(state.drifts.price, (state,))
+            stoppage = state.drifts.trial_stoppage - state.drifts.stoppage
+        delta[tops.stoppage_slot] = stoppage
 
 
 @kernel

@@ -10,19 +10,34 @@ from metaseq.core.params import Params
 from metaseq.core.problem import Kernels, Move, StandIn
 from metaseq.jit import State, address_of, compile_soon, floats
 from metaseq.operators.zone_crossover import zone_crossover
+from metaseq.problems.line.costs.compiled_drift import price_stoppage
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.rules import rules_of
 from metaseq.problems.line.search import penalty_pricing
 from metaseq.problems.line.search.loading import load_line
 from metaseq.problems.line.search.moves import line_moves
+from metaseq.problems.line.search.overload import measure_drifting
 from metaseq.problems.line.search.patterns import LEAST_GAIN, lengthened, patterns
-from metaseq.problems.line.search.penalties import BREACH
+from metaseq.problems.line.search.penalties import BREACH, RISK
 from metaseq.problems.line.search.regroup import regroup
+from metaseq.problems.line.search.risk import measure_risk
 from metaseq.problems.line.search.sampling import in_batches, random_line
-from metaseq.problems.line.search.state import new_state
+from metaseq.problems.line.search.state import LineState, new_state
 
 REGROUP_SHARE = 0.25
 """Of the task moves on a line with rules, unless further moves are turned off."""
+
+
+def _new_state(line: LineData, stations: int, objectives: Sequence[str]) -> LineState:
+    """With the addresses of the further kernels that this line needs."""
+    state = new_state(line, stations, objectives)
+    if line.drifts:
+        state.penalties.measure = address_of(measure_drifting, state, 0)
+    if line.drifts and "stoppage" in objectives:
+        state.drifts.price = address_of(price_stoppage, state)
+    if RISK in objectives:
+        state.penalties.measure_risk = address_of(measure_risk, state, 0)
+    return state
 
 
 def _on_patterns(line: LineData, stations: int, params: Params) -> Iterator[StandIn]:
@@ -73,7 +88,7 @@ def line_kernels(
     # Where the takt is a limit, the balance decides which sequences are feasible.
     shaping = [*objectives, "peak"] if line.size_on == "peak" else objectives
     plain = Kernels(
-        state=partial(new_state, line, stations, objectives),
+        state=partial(_new_state, line, stations, objectives),
         load=load_line,
         randomize=random_line,
         moves=line_moves(line, stations, shaping, params),

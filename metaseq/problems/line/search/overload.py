@@ -5,7 +5,7 @@ plans that do: it lies halfway between the station's worst overload and its mean
 rewards both a lower peak and fewer late cycles. An overload counts once for each worker.
 """
 
-from metaseq.jit import entry, kernel, lanes
+from metaseq.jit import call, entry, kernel, lanes
 from metaseq.jit.lanes import WIDTH
 from metaseq.operators.sequence import earlier
 from metaseq.problems.line.costs.compiled_drift import drift_of, scan_station
@@ -19,7 +19,17 @@ from metaseq.problems.line.costs.compiled_workload import (
 from metaseq.problems.line.costs.deviation import count_pairs
 from metaseq.problems.line.search.penalties import ANY, MEAN, UNSEQUENCED
 from metaseq.problems.line.search.state import LineState
-from metaseq.problems.line.search.unsequenced import unmendable
+
+
+@kernel
+def by_address(state: LineState, address: int, station: int) -> float:
+    call(address, (state, int(station)))
+    return state.penalties.measured
+
+
+@entry
+def measure_drifting(state: LineState, station: int) -> None:
+    state.penalties.measured = scan_station(state, station, len(state.drifts.overloads) - 1)
 
 
 @kernel
@@ -36,7 +46,7 @@ def overload_at(state: LineState, station: int, place: int) -> float:
 def overload_by_cycles(state: LineState, station: int) -> float:
     """The measure under the proposed sequence, for a limit on the peak."""
     if state.drifts.present and state.drifts.takt > 0:
-        return scan_station(state, station, len(state.drifts.overloads) - 1)
+        return by_address(state, state.penalties.measure, station)
     worst, total = 0.0, 0.0
     for place in range(len(state.sequence)):
         over = max(overload_at(state, station, place), 0.0)
@@ -50,7 +60,7 @@ def overload(state: LineState, station: int) -> float:
     rules, counts, lag = state.penalties, state.pairs.counts, state.lag[station]
     room, models = time_for(state, station, rules.capacity), len(state.units)
     if rules.limit == UNSEQUENCED:
-        return unmendable(state, station)
+        return by_address(state, rules.measure, station)
     if rules.limit == MEAN:
         return max(mean_work(state, station) - room, 0.0)
     if rules.limit != ANY:

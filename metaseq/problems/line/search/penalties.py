@@ -21,6 +21,7 @@ rules, so that a search can find its way to one that keeps them. Others refuse s
 RISK = "risk"
 """An objective for the search's own use; see `risk.py`."""
 NO_LIMIT, MEAN, PEAK, ANY, UNSEQUENCED = range(5)
+"""The last is that of `problems/to_order`."""
 
 
 class Columns(State):
@@ -41,6 +42,11 @@ class Penalties(State):
     commit_sequence: int = 0
     load: int = 0
     """The addresses of the plain line's kernels. Calling them by address saves compiling twice."""
+    measure: int = 0
+    measure_risk: int = 0
+    measured: float = 0.0
+    """The addresses of two kernels that few lines need, and where they leave their answer. They
+    measure a station's excess, with drift or under `UNSEQUENCED`, and its risk."""
     at: Ints
     """Each task's station in the kept plan."""
     breach_slot: int
@@ -72,7 +78,7 @@ class Penalties(State):
     capacity: float = np.inf
     day_spread: float = 0.0
     of_units: int = NO_LIMIT
-    """For `unsequenced.py`: how many standard deviations of a unit's time a heavy day's mean lies
+    """For `UNSEQUENCED`: how many standard deviations of a unit's time a heavy day's mean lies
     above the usual one, and the limit that the line's `size_on` sets."""
     shares: Floats
     """Each model's share of the units, padded to whole lanes."""

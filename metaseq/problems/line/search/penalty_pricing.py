@@ -9,9 +9,13 @@ from metaseq.algorithms.step import Step
 from metaseq.jit import Floats, call, kernel
 from metaseq.operators.sequence import earlier
 from metaseq.problems.line.costs.compiled_workload import crew, is_shared
-from metaseq.problems.line.search.overload import overload, overload_at, overload_by_cycles
+from metaseq.problems.line.search.overload import (
+    by_address,
+    overload,
+    overload_at,
+    overload_by_cycles,
+)
 from metaseq.problems.line.search.penalties import NO_LIMIT, PEAK, UNSEQUENCED, Columns, Penalties
-from metaseq.problems.line.search.risk import risk_of
 from metaseq.problems.line.search.state import LineState
 
 RISK_GAIN = 0.5
@@ -127,7 +131,7 @@ def _least_excess(state: LineState) -> float:
 @kernel
 def _new_risk(state: LineState, station: int) -> float:
     """Price a station's risk, and give its change."""
-    state.penalties.trial_risk[station] = risk_of(state, station)
+    state.penalties.trial_risk[station] = by_address(state, state.penalties.measure_risk, station)
     return float(state.penalties.trial_risk[station] - state.penalties.risk[station])
 
 
@@ -279,7 +283,7 @@ def load(state: LineState, values: Floats) -> bool:
     if rules.risk_slot >= 0:
         values[rules.risk_slot] = 0.0
         for station in range(state.stations):
-            rules.risk[station] = risk_of(state, station)
+            rules.risk[station] = by_address(state, rules.measure_risk, station)
             values[rules.risk_slot] += rules.risk[station]
     if rules.moved_slot >= 0:
         values[rules.moved_slot] = rules.moved

@@ -16,9 +16,8 @@ from metaseq.jit import entry, kernel
 from metaseq.operators.sequence import earlier
 from metaseq.problems.line.costs.compiled_drift import drift_of, first_behind
 from metaseq.problems.line.costs.compiled_workload import crew
-from metaseq.problems.line.search.penalties import MEAN, UNSEQUENCED
+from metaseq.problems.line.search.penalties import MEAN
 from metaseq.problems.line.search.state import LineState
-from metaseq.problems.line.search.unsequenced import burden
 
 LATE = 1 / 80
 """The share of the units that come late."""
@@ -49,12 +48,10 @@ def _overrun_with(state: LineState, station: int, front: int, back: int, room: f
     return overrun(slack, np.sqrt(max(variance, 0.0)))
 
 
-@entry
-def risk_of(state: LineState, station: int) -> float:
+@kernel
+def _risk_of(state: LineState, station: int) -> float:
     """Under the proposed loads and sequence."""
     sequence, length, lag = state.sequence, len(state.sequence), state.lag[station]
-    if state.penalties.limit == UNSEQUENCED:
-        return burden(state, station)
     if not (lag or state.drifts.present or state.terms.variances or state.penalties.limit == MEAN):
         return 0.0
     workers, walk = crew(state, state.load, station)
@@ -78,3 +75,8 @@ def risk_of(state: LineState, station: int) -> float:
             behind += state.load[station, front] + state.load[state.opposite[station], back] - room
             behind = min(max(behind, 0.0), drift)
     return (planned + LATE * (min(lag, USUAL_SHIFT) * shifted + 2 * strayed)) / workers
+
+
+@entry
+def measure_risk(state: LineState, station: int) -> None:
+    state.penalties.measured = _risk_of(state, station)

@@ -50,7 +50,7 @@ def _room(state: LineState, station: int) -> tuple[float, float]:
 
 
 @entry
-def unmendable(state: LineState, station: int) -> float:
+def measure_unmendable(state: LineState, station: int) -> None:
     """How far a station passes the two limits."""
     rules, (room, drift) = state.penalties, _room(state, station)
     mean, variance, highest = _figures(state, station)
@@ -61,15 +61,16 @@ def unmendable(state: LineState, station: int) -> float:
     elif rules.of_units == ANY:
         heaviest = highest + back_highest
     heavy_day = mean + back_mean + rules.day_spread * np.sqrt(variance + back_variance)
-    return float(max(heaviest - room, 0.0) + max(heavy_day - room, 0.0))
+    rules.measured = max(heaviest - room, 0.0) + max(heavy_day - room, 0.0)
 
 
 @entry
-def burden(state: LineState, station: int) -> float:
+def measure_burden(state: LineState, station: int) -> None:
     sequence, load, other, terms = state.sequence, state.load, state.opposite[station], state.terms
     room, drift = _room(state, station)
     if _figures(state, station)[2] + _figures(state, other)[2] <= room:
-        return 0.0
+        state.penalties.measured = 0.0
+        return
     behind, total, slight = 0.0, 0.0, SLIGHT * abs(room)
     for place in range(len(sequence)):
         front, back = sequence[place], sequence[earlier(state, place, state.lag[station])]
@@ -81,4 +82,4 @@ def burden(state: LineState, station: int) -> float:
         over = max(over, 0.0)
         total, behind = total + over / (over + slight), min(max(behind, 0.0), drift)
     share = total / len(sequence)
-    return share * (1 + share / CROWDED)
+    state.penalties.measured = share * (1 + share / CROWDED)
