@@ -13,10 +13,10 @@ from metaseq.problems.line.model.vectors import zones_of
 
 SPARE_RUN = 3
 """A run may be this many units longer than the mix forces."""
-IMPORTANCE = {"adw": 2.0, "scatter": 2.0, "stoppage": 20.0, "risk": 1.5}
+IMPORTANCE = {"adw": 2.0, "scatter": 2.0, "stoppage": 20.0, "risk": 3.0}
 """How much an objective counts under `plan`, if not 1."""
-SLIGHT_LOSS = 0.0003
-"""A loss of this share of the day, 9 s in 8 hours, is as good as none."""
+SLIGHT_LOSS = 0.001
+"""A loss of this share of the day, half a minute in 8 hours, is as good as none."""
 
 
 def _excess_run(line: LineData, sequence: Vector) -> int:

@@ -231,8 +231,7 @@ def improve(finder: Finder, until: float) -> None:
     choose_starts(finder)
     if finder.search.algorithm == "plan":
         finder.search.begin()
-        wary = getattr(finder.search.request.question, "for_bad_days", False)
-        improving.run(finder.found.line, finder.search, until, wary)
+        improving.run(finder.found.line, finder.search, until)
     else:
         run_algorithm(finder.search)
 

@@ -48,17 +48,22 @@ def best_so_far(line: LineData, search: Search) -> tuple[Floats, Vector]:
 
 
 def level(line: LineData, search: Search) -> None:
-    """Build the best plan's long sequence anew, which levels it far sooner than annealing."""
-    if line.is_unrounded and not search.done:
+    """Build the best plan's long sequence anew, which levels it far sooner than annealing.
+
+    That knows nothing of bad days. Where they count, `Improver` has tried it and judged the result.
+    """
+    if line.is_unrounded and not search.done and not minds_bad_days(line, search):
         search.offer(resequenced(line, best_so_far(line, search)[1], search, search.accounts[0]))
 
 
-def has_bad_days(line: LineData) -> bool:
-    """Whether late units or varying times can stop the line under a plan that holds its takt."""
-    by_order = line.size_on == "mean" or line.order_matters
-    return bool(
-        line.size_on and (line.tables.variances.any() or (by_order and len(line.models) > 1))
-    )
+def minds_bad_days(line: LineData, search: Search) -> bool:
+    """Whether the question asks for a plan that bears late units and varying times, and these can
+    stop the line under a plan that holds its takt."""
+    is_asked = getattr(search.request.question, "for_bad_days", False)
+    if not is_asked or search.algorithm != "plan" or search.weights is not None or not line.size_on:
+        return False
+    by_order = (line.size_on == "mean" or line.order_matters) and len(line.models) > 1
+    return by_order or bool(line.tables.variances.any())
 
 
 class Improver:
@@ -131,12 +136,12 @@ class Improver:
             search.notes.append(FRAGILE)
 
 
-def run(line: LineData, search: Search, end: float = 1.0, for_bad_days: bool = False) -> None:
+def run(line: LineData, search: Search, end: float = 1.0) -> None:
     """Search until the share `end` of the budget is spent."""
     if search.weights is not None:  # The user's weights choose among the whole front.
         ladder.run(search, end)
         return
-    wary = for_bad_days and has_bad_days(line)
+    wary = minds_bad_days(line, search)
     ladder.run(search, search.spent + FIRST_LOOK * (end - search.spent))
     improver = Improver(line, search, [*search.objectives, *[RISK] * wary])
     while search.spent < end and not search.halt[0]:
