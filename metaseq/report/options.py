@@ -13,9 +13,12 @@ from metaseq.report.terminal import new_table
 MEANINGS = (
     "Efficiency is the share of the workers' time spent on tasks. No plan can do with less than "
     "the lower bound; an option is proven where no better one exists. The expected units and the "
-    "stops are those of a simulated day with a few late units."
+    "stops are those of a simulated day with a few late units. Unless the available time is given, "
+    "that day lasts one takt for each unit, so the units show only what the stops cost."
 )
 MOST_SHOWN, LONGEST_BAR = 40, 20
+WIDE = 110
+"""A narrower terminal has no room for every column, and leaves out the peak."""
 
 
 class SimulatedDay(Schema):
@@ -111,10 +114,14 @@ def show_options(console: Console, rows: Sequence[Mapping[str, Any]]) -> None:
     every = -(-len(rows) // MOST_SHOWN) or 1
     options = Options.from_dict({"options": [*rows[:-1:every], *rows[-1:]]})
     header, *texts = options.texts()
-    count = len(header) - ("no plan because" in header)
-    table = new_table(*header[:count])
+    narrow = console.width < WIDE and "expected units" in header
+    left_out = ["no plan because", *["peak"] * narrow]
+    shown = [place for place, name in enumerate(header) if name not in left_out]
+    table = new_table(*(header[place] for place in shown))
+    for place, own in zip(shown, table.columns, strict=True) if narrow else ():
+        own.width = max(map(len, [*header[place].split(), *(cells[place] for cells in texts)]))
     for cells in texts:
-        table.add_row(*(cell or "-" for cell in cells[:count]))
+        table.add_row(*(cells[place] or "-" for place in shown))
     console.print(table)
     if every > 1:
         console.print(f"These are {len(texts)} of {len(rows):,}; --report or --json gives all.")
