@@ -92,6 +92,10 @@ class Search:
         finally:
             self._in_overtime = False
 
+    def has_time(self, until: float) -> bool:
+        """Whether a stage that ends at this share of the budget may go on."""
+        return self.spent < until and not self.halt[0]
+
     def until(self, share: float) -> float:
         """How much of the budget is spent once a share of what is now left has gone too."""
         return self.spent + share * (1 - self.spent)

@@ -79,6 +79,17 @@ def add_setups(costs: NDArray[np.float64], setup: ByChange, number: Mapping[str,
     costs.flat[:: len(costs) + 1] = 0
 
 
+def scaled_demand(demand: Mapping[str, int], units: int) -> dict[str, int]:
+    """The same mix for a day of so many units, rounded by the largest remainder."""
+    total = max(sum(demand.values()), 1)
+    exact = {model: count * units / total for model, count in demand.items()}
+    whole = {model: int(count) for model, count in exact.items()}
+    lacking = units - sum(whole.values())
+    for model in sorted(whole, key=lambda model: whole[model] - exact[model])[:lacking]:
+        whole[model] += 1
+    return whole
+
+
 def setup_matrix(setup: ByChange, models: Sequence[str]) -> NDArray[np.float64]:
     """The cost of each change of model, with 0 for no change."""
     costs = np.zeros((len(models), len(models)))

@@ -62,7 +62,7 @@ def _answered(question: LineQuestion, found: Result) -> LineResult:
     answer, notes = answer_of(question, result.instance, result.recommended, result.answer)
     result = replace(result, answer=answer, notes=[*notes, *result.notes])
     if isinstance(question.strategy, to_order.Strategy):
-        return to_order.with_days(result, question.strategy.drawn, place=1)
+        return to_order.with_days(result, question.strategy.drawn)
     return result
 
 
@@ -121,20 +121,20 @@ def _read_line(
     """With `orders`, they are the line's day. It also gives sentences on what it left unused."""
     if orders is None:
         return _as_line(as_problem(instance, **flags), instance), []
-    from metaseq.running.standing import for_orders, options_offered, order_file  # Slow to load.
+    from metaseq.running import standing  # Slow to load.
 
-    if flags.get("demand") is not None:
-        raise InputError("--orders and --demand both give the day's demand; leave one out")
+    standing.refuse_demand(flags)
     draft = _as_line(line_for_orders(instance, None, **flags), instance)
-    file = order_file(orders, draft)
-    line = _as_line(line_for_orders(instance, options_offered(draft, file), **flags), instance)
+    file = standing.order_file(orders, draft)
+    brought = standing.options_offered(draft, file)
+    line = _as_line(line_for_orders(instance, brought, **flags), instance)
     ordered = file.read(line.options)
     notes = list(ordered.notes)
     if unused := [fact for fact in ordered.facts if fact != "options"]:
         notes.append(f"The orders' {listing(unused)} had no say here; `sequence` uses them.")
     if held := sum(order.quantity for order in ordered.orders if order.is_held):
         notes.append(f"Left out, as blocked with no end: {counted(held, 'unit')}.")
-    return for_orders(line, ordered, orders), notes
+    return standing.for_orders(line, ordered, orders), notes
 
 
 @overload

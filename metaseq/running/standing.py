@@ -42,8 +42,8 @@ def lines_of(
         if flags.get(name) is not None:
             flag = "--" + name.replace("_", "-")
             raise InputError(f"{flag} is for changing the balance, which `plan` does; leave it out")
-    if has_orders and flags.get("demand") is not None:
-        raise InputError("--orders and --demand both give the day's demand; leave one out")
+    if has_orders:
+        refuse_demand(flags)
     brought = _brought_by(orders, instance, flags) if orders else []
     try:
         days = (
@@ -65,6 +65,12 @@ def lines_of(
                 )
         lines[day] = line
     return lines
+
+
+def refuse_demand(flags: Mapping[str, object]) -> None:
+    """For a command that was given orders."""
+    if flags.get("demand") is not None:
+        raise InputError("--orders and --demand both give the day's demand; leave one out")
 
 
 def order_file(path: str | Path, line: Line | None, sheets: list[Grid] | None = None) -> OrderFile:

@@ -47,7 +47,7 @@ def answer_of_day(tables: Tables, vector: Vector, names: list[str]) -> dict[str,
         for rule, violations, places, _, least in findings.broken_rules(tables, vector)
     ]
     late = [order._asdict() for order in findings.late_orders(tables, vector)]
-    overloads = _overloads(tables, vector, names)
+    overloads, stops = _overloads(tables, vector, names), findings.stops(tables, vector)
     can_break = day.rules or stations or "late" in day.at_stake
     answer: dict[str, Any] = {
         "question": "sequence",
@@ -64,9 +64,9 @@ def answer_of_day(tables: Tables, vector: Vector, names: list[str]) -> dict[str,
     if stations:
         work, spread = stations.loads(tables.row(vector), tables.margin, tables.count)
         answer["peak"] = float((work + stations.z * spread).max())
-        answer["daily_stoppage"] = sum((stop.time for stop in findings.stops(tables, vector)), 0.0)
+        answer["daily_stoppage"] = sum((stop.time for stop in stops), 0.0)
     if overloads:
-        past = sum(s.time for s in findings.stops(tables, vector) if s.cycle <= tables.launched)
+        past = sum(s.time for s in stops if s.cycle <= tables.launched)
         answer["least_stoppage"] = float(max(lower_bound(tables, "stoppage"), past))
     return answer
 

@@ -45,7 +45,7 @@ class Strategy:
         if line.takt is None:
             return question
         units = units_of(line) + extreme_units(line, np.random.default_rng(0)) * self.drawn
-        probe = with_units(line.but(size_on=None), units).but(size_on=line.size_on)
+        probe = with_units(line, units)
         with suppress(InputError):  # The stations are too few for that, and will miss the takt.
             staffed, notes = with_enough_workers(
                 probe.but(drift=None) if line.size_on == "any" else probe
@@ -99,8 +99,8 @@ def _broken_rules(line: Line, sequence: list[str]) -> list[str]:
     return list(day.remarks(DayPlan(orders=[order.id for order in orders])))
 
 
-def with_days(result: LineResult, drawn: bool, place: int) -> LineResult:
-    """Add the ratio rules, and say at a `place` among the notes which days were tried."""
+def with_days(result: LineResult, drawn: bool) -> LineResult:
+    """Add the ratio rules, and say after the first note which days were tried."""
     line = result.instance
     rules = ratio_rules(workloads(line, result.recommended)) if result.answer["holds"] else []
     notes = _broken_rules(line, result.recommended.sequence) if line.rules else []
@@ -116,5 +116,5 @@ def with_days(result: LineResult, drawn: bool, place: int) -> LineResult:
     return replace(
         result,
         answer=result.answer | {"ratio_rules": rules},
-        notes=[*result.notes[:place], *notes, *result.notes[place:]],
+        notes=[*result.notes[:1], *notes, *result.notes[1:]],
     )

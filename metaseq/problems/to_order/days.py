@@ -61,7 +61,7 @@ class Days:
         if not self.drawn:
             return self.line
         units = [*typical_units(self.line, SAMPLE, self.rng), *extreme_units(self.line, self.rng)]
-        return with_units(self.line.but(size_on=None), units).but(size_on=self.line.size_on)
+        return with_units(self.line, units)
 
     @cached_property
     def others(self) -> list[list[Unit]]:

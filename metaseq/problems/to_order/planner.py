@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from metaseq.algorithms.search import Search
-from metaseq.core.errors import InputError
 from metaseq.core.problem import Vector
 from metaseq.problems.line import Line
-from metaseq.problems.line.rules import refuse_clashes
+from metaseq.problems.line.rules import may_have_a_plan
 from metaseq.problems.line.search import drafts
 from metaseq.problems.line.search.drafts import Layout
 from metaseq.problems.to_order.balancing import Balancer, Draft
@@ -44,18 +43,6 @@ class Planner:
         self._failed: dict[tuple[int, float | None], float] = {}
         """By stations and takt: the best draft, and the least cost of one that failed its trial."""
         self._balancers: dict[int, list[Balancer]] = {}
-
-    def has_time(self, until: float) -> bool:
-        return self.search.spent < min(until, 1) and not self.search.halt[0]
-
-    @staticmethod
-    def allows(line: Line) -> bool:
-        """False where the rules plainly leave no plan."""
-        try:
-            refuse_clashes(line)
-        except InputError:
-            return False
-        return True
 
     def _answers(self, line: Line) -> bool:
         """Whether a plan for this line answers the question, and is not only advice."""
@@ -111,7 +98,7 @@ class Planner:
         self, line: Line, rival: Found | None = None, given: Layout | None = None
     ) -> Found | None:
         """Look for a balance with the stations and limits of `line` that beats a `rival`."""
-        if not self.allows(line):
+        if not may_have_a_plan(line):
             for account in self.search.accounts:  # So that a loop of attempts uses up its budget.
                 account.charge(round(self.moves), 0)
             return None

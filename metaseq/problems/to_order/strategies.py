@@ -11,7 +11,7 @@ from metaseq.problems.line.model.vectors import encode
 from metaseq.problems.line.questions.asking import FewestStations, LineQuestion, ShortestTakt
 from metaseq.problems.line.questions.shortening import rounded_up
 from metaseq.problems.line.questions.stages import DRIFTS, TRYING_DRIFT
-from metaseq.problems.line.rules import fewest_stations
+from metaseq.problems.line.rules import fewest_stations, may_have_a_plan
 from metaseq.problems.line.search import drafts
 from metaseq.problems.line.sizing.takt import simple_bound
 from metaseq.problems.to_order.planner import Found, Planner
@@ -96,8 +96,8 @@ def _fewest_stations(planner: Planner, fewest: int, until: float) -> Found:
 
 
 def _fewer_stations(planner: Planner, best: Found, fewest: int, until: float) -> Found:
-    while (count := best.line.station_count - 1) >= fewest and planner.has_time(until):
-        if not planner.allows(fewer := planner.line.but(stations=count)):
+    while (count := best.line.station_count - 1) >= fewest and planner.search.has_time(until):
+        if not may_have_a_plan(fewer := planner.line.but(stations=count)):
             break
         best = planner.attempt(fewer) or best
     return best
@@ -108,7 +108,8 @@ def _try_drift(planner: Planner, rigid: Found, fewest: int) -> None:
     for drift in DRIFTS:
         eased = Planner(planner.line.but(drift=drift), planner.days.drawn, search)
         eased.leads = dict(planner.leads)
-        best = _fewer_stations(eased, best, fewest, search.spent + TRYING_DRIFT / len(DRIFTS))
+        until = min(search.spent + TRYING_DRIFT / len(DRIFTS), 1)
+        best = _fewer_stations(eased, best, fewest, until)
         if best is not rigid:
             found[drift] = best.line.station_count
     search.answer |= {"stations_with_drift": found} if found else {}
@@ -120,11 +121,9 @@ def _shortest_takt(planner: Planner, line: Line, failed: float = 0.0) -> Found:
     planner.search.answer = planner.search.answer or {"lower_bound": bound, "proven": False}
     likely = max(bound / FIRST_EFFICIENCY, failed * (1 + STRIDE))
     best = _first(planner, [line.but(takt=rounded_up(likely * stride)) for stride in _strides()])
-    low = max(bound, failed)
+    low, near_enough = max(bound, failed), bound * (1 + FINEST_STEP)
     with planner.search.stage("tighten"):
-        while planner.has_time(IMPROVING) and (takt := best.line.takt or 0) > bound * (
-            1 + FINEST_STEP
-        ):
+        while planner.search.has_time(IMPROVING) and (takt := best.line.takt or 0) > near_enough:
             target = rounded_up(min((low + takt) / 2, takt * (1 - FINEST_STEP)))
             if found := planner.attempt(line.but(takt=target)):
                 best, low = found, min(low, target * (1 - 2 * FINEST_STEP))
@@ -137,12 +136,12 @@ def _plan_that_holds(planner: Planner, line: Line) -> Found:
     """If the stations miss the takt, the answer is the balance for their shortest takt, on a day
     that it does not run."""
     search, count, bound = planner.search, line.station_count, fewest_stations(line)
-    may_hold = count >= bound and planner.allows(line)
+    may_hold = count >= bound and may_have_a_plan(line)
     with search.stage("repair"):
         with search.overtime():
             best = _given(planner, line, range(count, count + 1))
             best = best or (planner.attempt(line) if may_hold else None)
-        while not best and may_hold and planner.has_time(GIVEN_STATIONS):
+        while not best and may_hold and planner.search.has_time(GIVEN_STATIONS):
             best = planner.attempt(line)
     search.answer = {"lower_bound": min(bound, count), "proven": bound >= count}
     if best:
@@ -168,7 +167,7 @@ def _plan_that_holds(planner: Planner, line: Line) -> Found:
 def _improved(planner: Planner, best: Found) -> Found:
     """Fewer reassigned tasks come first, and then a balance that is easier to sequence."""
     line = best.line
-    while planner.has_time(IMPROVING) and (best.draft.moved or best.draft.cost):
+    while planner.search.has_time(IMPROVING) and (best.draft.moved or best.draft.cost):
         fewer = best.draft.moved - (planner.rng.random() < 0.7)
         limits = line.but(max_moved=max(fewer, 0)) if line.current else line
         if found := planner.attempt(limits, rival=best):

@@ -77,13 +77,10 @@ class Trials:
         vector = self._vector(line, units)
         return Outcome(line, vector, not first_violation(line, vector, line.station_count))
 
-    def _with_day(self, units: Sequence[Unit]) -> Line:
-        return with_units(self.line.but(size_on=None), units).but(size_on=self.line.size_on)
-
     def _runs(self, units: Sequence[Unit]) -> bool:
         if self.line.size_on == "peak":
             return self._sequenced(units)[1]
-        line = self._with_day(units)  # The order has no say.
+        line = with_units(self.line, units)  # The order has no say.
         return not first_violation(line, self._vector(line, units_of(line)), line.station_count)
 
     def run(self, explain: bool = False) -> Outcome | None:
@@ -94,7 +91,7 @@ class Trials:
             for units, runs in zip(batch, search.parallel(self._runs, batch), strict=True):
                 if not runs and not explain:
                     return None
-                if not runs and not (failed := self._own_day(self._with_day(units))).runs:
+                if not runs and not (failed := self._own_day(with_units(self.line, units))).runs:
                     return failed
         own = self._own_day(self.line)
         return own._replace(others=len(others)) if own.runs or explain else None

@@ -18,6 +18,7 @@ from metaseq.io.sheets.tables.option_lists import OptionList, option_role
 from metaseq.io.sheets.tables.table import Column, Table
 from metaseq.io.sheets.vocabulary import EVERY_UNIT, is_none, is_total, key
 from metaseq.problems.conditions import words_of
+from metaseq.problems.instance import scaled_demand
 
 NO_OPTIONS = "as the file has no take rates (add a table Option, Take rate, or give --orders)"
 
@@ -93,15 +94,9 @@ class Options:
         if total != units and self.book.has_demand and self.book.demand_period != "share":
             self.book.record.note(row.grid, f"{quoted(row.first)} not used: the demand is {total}")
             return demand
-        exact = {model: count * units / max(total, 1) for model, count in demand.items()}
-        whole = {model: int(count) for model, count in exact.items()}
-        for model in sorted(whole, key=lambda m: whole[m] - exact[m])[
-            : units - sum(whole.values())
-        ]:
-            whole[model] += 1
         self.book.demand_period = None
         self.book.record.note(row.grid, f"a day of {units:,} units")
-        return whole
+        return scaled_demand(demand, units)
 
     def fields(self, tasks: Iterable[dict[str, Any]]) -> dict[str, Any]:
         record, rules = self.book.record, []

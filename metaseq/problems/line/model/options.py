@@ -8,6 +8,7 @@ import numpy as np
 
 from metaseq.core.errors import InputError, choices, quoted
 from metaseq.problems.conditions import Unit
+from metaseq.problems.instance import scaled_demand
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.model.variants import Floats, Variant, task_times
 
@@ -57,7 +58,9 @@ def with_units(line: AnyLine, units: Sequence[Unit]) -> AnyLine:
         for name, unit in sorted(dict(zip(names, every, strict=True)).items())
     }
     demand = {name: counts[name] for name in variants}
-    return line.replace(variants=variants, demand=demand, takt=line.takt)
+    # While `plan` looks for the takt, the line has `size_on` and no takt, which the checks refuse.
+    checked = line.but(size_on=None).replace(variants=variants, demand=demand, takt=line.takt)
+    return checked.but(size_on=line.size_on)
 
 
 def with_units_named(line: AnyLine, sequence: Sequence[str]) -> AnyLine:
@@ -85,11 +88,8 @@ def option_rates(line: LineData) -> dict[str, float]:
 def draw_units(line: LineData, count: int, rng: np.random.Generator) -> list[Unit]:
     """A day in random order. The models have their shares of the demand, rounded by the largest
     remainder, and each unit has each option by chance, at its take rate."""
-    mix, rates = line.model_mix, option_rates(line)
-    exact = np.array(list(mix.values())) * count / sum(mix.values())
-    whole = np.floor(exact).astype(np.int64)
-    whole[np.argsort(whole - exact, kind="stable")[: count - whole.sum()]] += 1
-    models = rng.permutation(np.repeat(list(mix), whole)).tolist()
+    mix, rates = scaled_demand(line.model_mix, count), option_rates(line)
+    models = rng.permutation(np.repeat(list(mix), list(mix.values()))).tolist()
     options = np.array(list(rates), np.str_)
     taken = rng.random((count, len(rates))) < list(rates.values())
     return [

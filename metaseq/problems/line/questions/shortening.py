@@ -88,7 +88,7 @@ def tighten(finder: TaktFinder, until: float) -> None:
     is_plain = not line.has_terms and not line.drifts and line.size_on != "mean"
     is_whole = is_plain and np.all(times == times.round())
     finder.moves, step = finder.first_moves, (finder.takt - finder.least_takt) / 2
-    while finder.best and not finder.proven and finder.has_time(until):
+    while finder.best and not finder.proven and finder.search.has_time(until):
         finest = max(FINEST_STEP * finder.takt, 1.0 if is_whole else 0.0)
         target = max(finder.takt - max(step, finest), finder.least_takt)
         for plan, _ in finder.attempts(line, until, takt=target):

@@ -109,14 +109,14 @@ def repair(finder: Finder, until: float) -> None:
         near = (int(np.clip(likely + s, finder.fewest, finder.most)) for s in [0, *LIKELY_STEPS])
         first, *others = dict.fromkeys(near)
         for count in [own for other in others for own in (first, other)] or [first]:
-            if finder.best or not finder.has_time(limit) or finder.tried(count, limit):
+            if finder.best or not finder.search.has_time(limit) or finder.tried(count, limit):
                 return
         finder.moves, limit = finder.moves * GROWTH, until
 
 
 def _fewer_stations(finder: Finder, until: float) -> None:
     while finder.best and not finder.settled and finder.moves <= finder.most_moves:
-        if not finder.has_time(until):
+        if not finder.search.has_time(until):
             return
         # Under some rules a count can be feasible though the next higher one is not.
         lowest = finder.fewest if finder.rng.random() < 0.2 else finder.ceiling
@@ -164,7 +164,7 @@ def tighten_moved(finder: Finder, share: float) -> None:
         return reassigned(line, drafts.layout_of(line, vector, line.station_count).station)
 
     while (least := moved(finder.found.vector)) and finder.moves < finder.most_moves:
-        if not finder.has_time(until):
+        if not finder.search.has_time(until):
             return
         outcomes = finder.attempts(line, until, thrifty=True, max_moved=least - 1)
         if plans := [plan for plan, feasible in outcomes if feasible]:
@@ -178,7 +178,7 @@ def _varied(finder: Finder, line: LineData, until: float) -> list[Vector]:
     own, thrifty = finder.found.line, "moved" in finder.search.objectives
     plans: dict[bytes, Vector] = {}
     finder.moves, made = finder.first_moves, 0
-    while made < MOST_STARTS and finder.has_time(until):
+    while made < MOST_STARTS and finder.search.has_time(until):
         outcomes = finder.attempts(line, until, thrifty)
         made += len(outcomes)
         for plan, _ in outcomes:

@@ -1,5 +1,6 @@
 """The rules that a line's plans must keep, and what follows from all of them together."""
 
+from metaseq.core.errors import InputError
 from metaseq.core.problem import Vector
 from metaseq.problems.line.costs.workload import Workloads
 from metaseq.problems.line.model.line import LineData
@@ -52,3 +53,12 @@ def refuse_clashes(line: LineData, limits: bool = True) -> None:
         reach = reach_of(line)
         for rule in rules:
             rule.refuse_clashes(reach)
+
+
+def may_have_a_plan(line: LineData) -> bool:
+    """False where `refuse_clashes` would refuse the line."""
+    try:
+        refuse_clashes(line)
+    except InputError:
+        return False
+    return True

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from metaseq.algorithms.search import Search
-from metaseq.core.errors import InfeasibleError, InputError
+from metaseq.core.errors import InfeasibleError
 from metaseq.core.problem import Vector
 from metaseq.problems.line.model.line import LineData
 from metaseq.problems.line.model.task import MOST_STATIONS
-from metaseq.problems.line.rules import first_violation, refuse_clashes, rules_of
+from metaseq.problems.line.rules import first_violation, may_have_a_plan, rules_of
 from metaseq.problems.line.search import drafts
 from metaseq.problems.line.search.drafts import Layout
 from metaseq.problems.line.search.repair import Attempt, Outcome, Repairer
@@ -86,17 +86,11 @@ class Finder:
             self.fewest += 1
         return self.fewest > self.ceiling
 
-    def has_time(self, until: float) -> bool:
-        return self.search.spent < until and not self.search.halt[0]
-
     def with_stations(self, count: int) -> LineData | None:
         """None where the rules leave no plan with so many."""
         if count not in self._lines:
-            self._lines[count] = line = self.line.but(stations=count)
-            try:
-                refuse_clashes(line)
-            except InputError:
-                self._lines[count] = None
+            line = self.line.but(stations=count)
+            self._lines[count] = line if may_have_a_plan(line) else None
         return self._lines[count]
 
     def consider(self, layout: Layout) -> None:

@@ -144,7 +144,7 @@ def run(line: LineData, search: Search, end: float = 1.0) -> None:
     wary = minds_bad_days(line, search)
     ladder.run(search, search.spent + FIRST_LOOK * (end - search.spent))
     improver = Improver(line, search, [*search.objectives, *[RISK] * wary])
-    while search.spent < end and not search.halt[0]:
+    while search.has_time(end):
         improver.step(end)
     if wary:
         improver.drop_fragile()
